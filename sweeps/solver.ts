@@ -1,0 +1,88 @@
+import type { z } from 'zod';
+import type { KeyPath } from '../core/errors.js';
+import type { Scope } from '../core/expression/expression.js';
+import type { Progress, Storable } from '../core/progress.js';
+
+/** `list` is a list of numbers, and `table` a list of such lists. */
+export type ColumnType = 'number' | 'integer' | 'boolean' | 'text' | 'list' | 'table';
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+}
+
+/** One value of a row. Null stands for a missing value; NaN or an infinity makes the row `failed`. */
+export type Cell = null | boolean | number | string | ArrayLike<number> | readonly ArrayLike<number>[];
+
+/** A file that a definition names. It is frozen into the run directory as text. */
+export interface FileRequest {
+  /** As written in the definition, relative to it. */
+  readonly name: string;
+  /** The key that names the file, for error messages. */
+  readonly path: KeyPath;
+  /** Whether the definition does without the file when there is none. */
+  readonly optional?: boolean;
+  /** Produces the text from something other than a text file, such as another run. */
+  readonly read?: (absolutePath: string) => Promise<string>;
+}
+
+/** The text of each requested file, by its name. */
+export type Files = Readonly<Record<string, string>>;
+
+/** What one point will take, for `fieldsweep check`. */
+export interface Estimate {
+  /** Sizes worth knowing before a run, by label: `{ sites: 8, 'matrix size': 16 }`. */
+  readonly sizes: Readonly<Record<string, number | string>>;
+  /** On one core, to within an order of magnitude. */
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
+export interface SolveContext extends Progress {
+  /** A hash of the point's axis values, for random starts; it never depends on the point's index. */
+  readonly pointSeed: number;
+  /** The `state` of another point's solution. The solver starts from it alone, and so follows its branch. */
+  readonly previous?: Storable;
+  /** Replaces the definition's own limit, when unconverged points are retried. */
+  readonly maxIterations?: number;
+}
+
+export interface Solution {
+  /** By the names in `Solver.columns`; what is left out is null. */
+  readonly columns: Readonly<Record<string, Cell>>;
+  /** By the names in `Solver.measures`; what is left out is null. */
+  readonly measures: Readonly<Record<string, Cell>>;
+  /** Why the numbers miss their tolerance. It makes the row `unconverged` and becomes its `error`. */
+  readonly unconverged?: string;
+  /** What another point can start from. */
+  readonly state?: Storable;
+  /** What the solver minimises, per site: of two solutions at one point, the lower is the stable one. */
+  readonly potential?: number;
+}
+
+/** One definition's solver. It may cache between points, as long as no number depends on the cache. */
+export interface Solver {
+  /** The solver's own columns. */
+  readonly columns: readonly Column[];
+  /** The columns that the user named under `measure`. */
+  readonly measures: readonly Column[];
+  /** The axis along which each point is given the `state` of the one before. */
+  readonly continuation?: { readonly axis: string; readonly both: boolean };
+  /** Builds and validates all of a point, short of solving it. Bad input raises an `InputError`. */
+  check(scope: Scope): Estimate;
+  solve(scope: Scope, context: SolveContext): Solution;
+}
+
+/** The sections of a definition that belong to its solver: `solver`, and such as `lattice` or `measure`. */
+export interface SolverSections {
+  readonly solver: { readonly kind: string };
+}
+
+/** A value of `solver.kind`. Paths in its errors start at the top of the definition. */
+export interface SolverKind<Sections extends SolverSections = SolverSections> {
+  readonly kind: Sections['solver']['kind'];
+  /** A strict object of the sections. It only validates: definitions stay plain data. */
+  readonly schema: z.ZodObject & z.ZodType<Sections>;
+  files?(sections: Sections): readonly FileRequest[];
+  create(sections: Sections, files: Files): Solver;
+}

@@ -1,0 +1,44 @@
+import type { Progress, Storable } from '../core/progress.js';
+import type { Cell, Column, Files } from './solver.js';
+
+/** All that a worker needs: plain data that survives JSON, with `--set` applied. */
+export interface FrozenSweep {
+  readonly definition: Readonly<Record<string, unknown>>;
+  readonly files: Files;
+}
+
+export type Status = 'ok' | 'unconverged' | 'failed';
+
+export interface PointContext extends Progress {
+  readonly previous?: Storable;
+  readonly maxIterations?: number;
+}
+
+export interface PointResult {
+  readonly status: Status;
+  /** In the order of `Sweep.columns`. */
+  readonly cells: readonly Cell[];
+  readonly state?: Storable;
+  readonly potential?: number;
+}
+
+/** A definition made ready to run. Points are computed from their index. */
+export interface Sweep {
+  readonly name: string;
+  readonly axes: readonly string[];
+  /** `point`, the axes, `status`, `error`, `seconds`, the solver's columns and the measures. */
+  readonly columns: readonly Column[];
+  readonly pointCount: number;
+  /**
+   * Work is divided into lines, whose points are solved in order, each given the `state` of the one
+   * before. Without `continuation` every point is a line of its own, with the same index.
+   */
+  readonly lineCount: number;
+  line(index: number): readonly number[];
+  /** The values of the axes, in their order. */
+  axisValues(point: number): readonly number[];
+  /** Whatever goes wrong makes a `failed` row. Only an error from `context.checkpoint` is let through. */
+  solve(point: number, context: PointContext): PointResult;
+  /** The row of a point that could not be solved at all, as when it kills its thread. */
+  fail(point: number, reason: string): PointResult;
+}

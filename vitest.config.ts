@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Limits only end a test that hangs; no test measures speed.
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+  },
+});
