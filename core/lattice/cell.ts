@@ -1,0 +1,30 @@
+import type { Vector } from './vector.js';
+
+export const PARTICLES = ['electron', 'spinless', 'spin', 'boson'] as const;
+export type Particles = (typeof PARTICLES)[number];
+
+export interface CellSite {
+  /** The sublattice. Several sites of a cell may share it. */
+  readonly name: string;
+  readonly position: Vector;
+  readonly particles: Particles;
+  readonly orbitals: number;
+  /** The length of the spin, where `particles` is `spin`. */
+  readonly spin: number;
+  /** The most bosons in each orbital, where `particles` is `boson`. */
+  readonly maxOccupation: number;
+}
+
+/** The primitive cell of an infinite lattice or, without vectors, a finite cluster. */
+export interface UnitCell {
+  readonly vectors: readonly Vector[];
+  readonly sites: readonly CellSite[];
+}
+
+/** The modes of a site are its one-particle states, orbital ⊗ spin with up first. A spin is one mode. */
+export function modesOn(site: CellSite): number {
+  return site.particles === 'electron' ? 2 * site.orbitals : site.orbitals;
+}
+
+export const holdsFermions = (site: CellSite): boolean =>
+  site.particles === 'electron' || site.particles === 'spinless';

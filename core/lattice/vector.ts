@@ -1,0 +1,43 @@
+import { inverse, Matrix } from 'ml-matrix';
+
+/** Positions, displacements and cell indices always have three components; unused ones are zero. */
+export type Vector = readonly [number, number, number];
+
+export const ORIGIN: Vector = [0, 0, 0];
+
+export const toVector = (values: readonly number[]): Vector => [
+  values[0] ?? 0,
+  values[1] ?? 0,
+  values[2] ?? 0,
+];
+export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
+
+/** a + factor · b */
+export function plus(a: Vector, b: Vector, factor = 1): Vector {
+  return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
+}
+
+/** Σ_a coordinates[a] · basis[a] */
+export function combine(coordinates: readonly number[], basis: readonly Vector[]): Vector {
+  return basis.reduce((sum, vector, axis) => plus(sum, vector, coordinates[axis]), ORIGIN);
+}
+
+/** The vectors d_a within the span of the basis for which d_a · basis[b] = δ_ab. Times 2π they are reciprocal. */
+export function dualBasis(basis: readonly Vector[]): Vector[] {
+  if (basis.length === 0) return [];
+  const rows = new Matrix(basis.map((vector) => [...vector]));
+  return inverse(rows.mmul(rows.transpose())).mmul(rows).to2DArray().map(toVector);
+}
+
+/** The determinant of up to three rows, which the unit matrix completes. Exact for integers. */
+export function determinant(rows: readonly Vector[]): number {
+  const [a = [1, 0, 0], b = [0, 1, 0], c = [0, 0, 1]] = rows;
+  return dot(a, [b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]]);
+}
+
+export function formatVector(vector: Vector): string {
+  const shown = vector.map((value) => Number(value.toFixed(6)));
+  while (shown.length > 1 && shown.at(-1) === 0) shown.pop();
+  return `(${shown.join(', ')})`;
+}

@@ -1,0 +1,53 @@
+import { atPath, type KeyPath } from '../../core/errors.js';
+import { evaluateReal, type Scope } from '../../core/expression/expression.js';
+import { buildLattice, type LatticeSpec } from '../../core/lattice/build-lattice.js';
+import type { Lattice } from '../../core/lattice/lattice.js';
+import { compileTerms, type Term } from '../../core/model/compile-terms.js';
+import type { Operator } from '../../core/model/operator.js';
+import type { FileRequest, Files } from '../solver.js';
+import { cached } from './cached.js';
+
+export interface SystemSections {
+  readonly lattice: LatticeSpec;
+  readonly model: readonly Term[];
+  readonly solver: { readonly seed?: number | string };
+}
+
+/** The files that the lattice and the terms name, wherever in the sections those stand. */
+export function systemFiles(_sections: SystemSections): FileRequest[] {
+  return [];
+}
+
+/** A definition's lattice and model at any point. Each is rebuilt only when a parameter in it changes. */
+export class System {
+  readonly lattice: (scope: Scope) => Lattice;
+  readonly hamiltonian: (scope: Scope) => Operator;
+
+  constructor(
+    private readonly sections: SystemSections,
+    readonly files: Files,
+  ) {
+    this.lattice = cached((scope) =>
+      atPath(['lattice'], () => buildLattice(sections.lattice, { scope, seed: () => this.seed(scope) })),
+    );
+    this.hamiltonian = this.operator(sections.model, ['model']);
+  }
+
+  seed(scope: Scope): number {
+    const seed = this.sections.solver.seed ?? (scope.has('seed') ? 'seed' : 0);
+    return atPath(['solver', 'seed'], () => evaluateReal(seed, scope));
+  }
+
+  /** Other terms on the same lattice, such as those of `expect`, which stand at `path` in the definition. */
+  operator(terms: readonly Term[], path: KeyPath): (scope: Scope) => Operator {
+    return cached((scope) => {
+      const context = {
+        lattice: this.lattice(scope),
+        scope,
+        seed: () => this.seed(scope),
+        files: this.files,
+      };
+      return atPath(path, () => compileTerms(terms, context));
+    });
+  }
+}

@@ -1,0 +1,3 @@
+import { enableLapack } from '../../sweeps/lapack.js';
+
+enableLapack();
