@@ -1,0 +1,115 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { describePath } from './describe.js';
+import { copyPlainData } from './input/plain-data.js';
+import { readText } from './input/text.js';
+import { validate } from './input/validate.js';
+import { parseYaml, type Source } from './input/yaml.js';
+import { kindOf } from './kinds.js';
+import { LIMITS } from './limits.js';
+import { checkNames } from './names.js';
+import { assembleSweep, openParts, type SweepParts } from './open.js';
+import { applyOverrides, type Overrides } from './overrides.js';
+import { definitionSchema, type Definition } from './schema.js';
+import type { FileRequest } from './solver.js';
+import { blocksOf } from './space/blocks.js';
+import { surveyPoints, type Survey } from './survey.js';
+import type { FrozenSweep, Sweep } from './sweep.js';
+
+export interface LoadOptions {
+  /** Overrides a parameter, or pins an axis, as `--set` does. */
+  readonly set?: Overrides;
+}
+
+export interface FreezeOptions extends LoadOptions {
+  /**
+   * What the paths in the definition are relative to.
+   * @default the working directory
+   */
+  readonly directory?: string;
+}
+
+/** A valid definition, with all that was built to find that out. */
+export interface Inspection {
+  readonly frozen: FrozenSweep;
+  readonly parts: SweepParts;
+  readonly sweep: Sweep;
+  readonly survey: Survey;
+}
+
+async function readFiles(
+  requests: readonly FileRequest[],
+  directory: string,
+): Promise<Record<string, string>> {
+  const files: Record<string, string> = {};
+  for (const { name, path, optional, read = readText } of requests) {
+    const absolute = resolve(directory, name);
+    if (optional && !existsSync(absolute)) continue;
+    try {
+      files[name] = await read(absolute);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.message, path) : error;
+    }
+  }
+  return files;
+}
+
+async function inspectData(data: unknown, { directory = '.', set = {} }: FreezeOptions): Promise<Inspection> {
+  const plain = copyPlainData(data);
+  // YAML reads a section whose entries are all commented out as null.
+  for (const [key, section] of Object.entries(plain)) if (section === null) delete plain[key];
+  const kind = await kindOf(plain);
+  validate(definitionSchema(kind), plain);
+  const definition = plain as Definition;
+
+  const tables = blocksOf(definition).flatMap(({ block, path }) =>
+    block.table === undefined ? [] : [{ name: block.table, path: [...path, 'table'] }],
+  );
+  const files = await readFiles([...tables, ...(kind.files?.(definition) ?? [])], directory);
+  applyOverrides(definition, files, set);
+
+  const frozen = { definition, files };
+  const parts = await openParts(frozen);
+  checkNames(definition, parts);
+  return { frozen, parts, sweep: assembleSweep(parts), survey: surveyPoints(parts) };
+}
+
+/** Validates a definition, and puts the file, line and key in front of whatever is wrong with it. */
+export async function inspectSource(
+  source: Source,
+  options: FreezeOptions,
+  file?: string,
+): Promise<Inspection> {
+  try {
+    return await inspectData(source.data, options);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = [file, source.lineOf?.(error.path)].filter(Boolean).join(':');
+    throw new InputError(
+      [place, describePath(error.path), error.message].filter(Boolean).join(': '),
+      error.path,
+    );
+  }
+}
+
+export async function inspectSweep(file: string, { set }: LoadOptions = {}): Promise<Inspection> {
+  const text = await readText(file, LIMITS.definitionBytes);
+  const source = /\.m?[jt]s$/i.test(file)
+    ? await (await import('./input/module.js')).evaluateModule(text, file)
+    : parseYaml(text, file);
+  return inspectSource(source, { directory: dirname(file), set }, file);
+}
+
+/** Reads and validates a sweep file: YAML, JSON, or a module whose default export is a definition. */
+export async function loadSweep(file: string, options: LoadOptions = {}): Promise<FrozenSweep> {
+  return (await inspectSweep(file, options)).frozen;
+}
+
+/** Validates a definition that is given as plain data. */
+export async function freezeDefinition(
+  definition: unknown,
+  options: FreezeOptions = {},
+): Promise<FrozenSweep> {
+  return (await inspectSource({ data: definition }, options)).frozen;
+}

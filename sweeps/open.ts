@@ -1,0 +1,61 @@
+import { atPath } from '../core/errors.js';
+import { kindOf } from './kinds.js';
+import { enableLapack } from './lapack.js';
+import { Parameters } from './parameters.js';
+import { RowSolver, type RowPlace } from './rows.js';
+import type { Definition } from './schema.js';
+import type { Solver } from './solver.js';
+import { linesAlong, type Lines } from './space/lines.js';
+import { createSpace, type Space } from './space/space.js';
+import type { FrozenSweep, Sweep } from './sweep.js';
+
+/** What a sweep is made of. */
+export interface SweepParts {
+  readonly name: string;
+  readonly parameters: Parameters;
+  readonly space: Space;
+  readonly solver: Solver;
+}
+
+export async function openParts(frozen: FrozenSweep): Promise<SweepParts> {
+  const definition = frozen.definition as Definition;
+  const parameters = new Parameters(definition.parameters);
+  const space = await createSpace(definition, frozen.files, parameters);
+  const kind = await kindOf(definition);
+  enableLapack();
+  return { name: definition.name, parameters, space, solver: kind.create(definition, frozen.files) };
+}
+
+export function assembleSweep({ name, parameters, space, solver }: SweepParts): Sweep {
+  const rows = new RowSolver(solver, parameters, space.axes);
+  const { continuation } = solver;
+  const lines: Lines = continuation
+    ? atPath(['solver', 'continuation'], () => linesAlong(space, continuation.axis))
+    : { count: space.count, at: (index) => [index] };
+  const pointCount = continuation?.both ? 2 * space.count : space.count;
+  const mirrored = (point: number): number => 2 * space.count - 1 - point;
+  const placeOf = (point: number): RowPlace => {
+    if (!(point >= 0 && point < pointCount)) throw new RangeError(`The sweep has no point ${point}.`);
+    const backward = point >= space.count;
+    return { point, values: space.at(backward ? mirrored(point) : point), backward };
+  };
+  return {
+    name,
+    axes: space.axes,
+    columns: rows.columns,
+    pointCount,
+    lineCount: lines.count,
+    line(index) {
+      const forward = lines.at(index);
+      return continuation?.both ? forward.concat(forward.map(mirrored).reverse()) : forward;
+    },
+    axisValues: (point) => placeOf(point).values,
+    solve: (point, context) => rows.solve(placeOf(point), context),
+    fail: (point, reason) => rows.fail(placeOf(point), reason),
+  };
+}
+
+/** Makes a frozen definition ready to run. It was validated when it was frozen, and is trusted here. */
+export async function openSweep(frozen: FrozenSweep): Promise<Sweep> {
+  return assembleSweep(await openParts(frozen));
+}

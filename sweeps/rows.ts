@@ -1,0 +1,100 @@
+import { InputError, NumericalError } from '../core/errors.js';
+import { hashNumbers } from '../core/random.js';
+import { layOutColumns } from './columns.js';
+import { describePath } from './describe.js';
+import type { Parameters } from './parameters.js';
+import type { Cell, Column, Solver } from './solver.js';
+import type { PointContext, PointResult } from './sweep.js';
+
+/** What a row says about where it stands. */
+export interface RowPlace {
+  readonly point: number;
+  /** In the order of the axes. */
+  readonly values: readonly number[];
+  /** Whether the row is on the way back of a continuation that goes both ways. */
+  readonly backward?: boolean;
+}
+
+function isFiniteCell(cell: Cell): boolean {
+  if (typeof cell === 'number') return Number.isFinite(cell);
+  if (typeof cell !== 'object' || cell === null) return true;
+  for (let index = 0; index < cell.length; index++) if (!isFiniteCell(cell[index])) return false;
+  return true;
+}
+
+function cellsOf(columns: readonly Column[], values: Readonly<Record<string, Cell>>): Cell[] {
+  return columns.map(({ name }) => {
+    const cell = Object.hasOwn(values, name) ? (values[name] ?? null) : null;
+    if (isFiniteCell(cell)) return cell;
+    throw new NumericalError(`The result "${name}" is infinite or not a number (NaN).`);
+  });
+}
+
+function reasonFor(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const placed = error instanceof InputError && error.path.length > 0;
+  return placed ? `${describePath(error.path)}: ${error.message}` : error.message;
+}
+
+/** Values of the axes → row. It knows nothing of which points a sweep has. */
+export class RowSolver {
+  readonly columns: readonly Column[];
+  private readonly hasDirection: boolean;
+  /** The axes by name, so that the order of the keys changes no seed. */
+  private readonly seedOrder: readonly number[];
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly parameters: Parameters,
+    private readonly axes: readonly string[],
+  ) {
+    this.hasDirection = solver.continuation?.both ?? false;
+    const direction: Column[] = this.hasDirection ? [{ name: 'direction', type: 'text' }] : [];
+    this.columns = layOutColumns(axes, [...direction, ...solver.columns], solver.measures);
+    this.seedOrder = axes.toSorted().map((axis) => axes.indexOf(axis));
+  }
+
+  solve(place: RowPlace, context: PointContext): PointResult {
+    const started = performance.now();
+    const elapsed = (): number => (performance.now() - started) / 1000;
+    let interruption: { readonly error: unknown } | undefined;
+    try {
+      const solution = this.solver.solve(this.parameters.at(this.axes, place.values), {
+        pointSeed: hashNumbers(this.seedOrder.map((axis) => place.values[axis])),
+        previous: context.previous,
+        maxIterations: context.maxIterations,
+        restored: context.restored,
+        trace: context.trace,
+        checkpoint(snapshot) {
+          try {
+            context.checkpoint(snapshot);
+          } catch (error) {
+            interruption = { error };
+            throw error;
+          }
+        },
+      });
+      const { unconverged, state, potential } = solution;
+      const status = unconverged === undefined ? 'ok' : 'unconverged';
+      const cells = this.leadingCells(place, [status, unconverged ?? null, elapsed()]);
+      cells.push(...cellsOf(this.solver.columns, solution.columns));
+      cells.push(...cellsOf(this.solver.measures, solution.measures));
+      return { status, cells, state, potential };
+    } catch (error) {
+      if (interruption !== undefined) throw interruption.error;
+      return this.fail(place, reasonFor(error), elapsed());
+    }
+  }
+
+  fail(place: RowPlace, reason: string, seconds: number | null = null): PointResult {
+    const cells = this.leadingCells(place, ['failed', reason, seconds]);
+    while (cells.length < this.columns.length) cells.push(null);
+    return { status: 'failed', cells };
+  }
+
+  private leadingCells({ point, values, backward }: RowPlace, outcome: readonly Cell[]): Cell[] {
+    const cells = [point, ...values, ...outcome];
+    if (this.hasDirection) cells.push(backward ? 'backward' : 'forward');
+    return cells;
+  }
+}
