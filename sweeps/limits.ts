@@ -9,6 +9,8 @@ export const LIMITS = {
   axisValues: 1e9,
   definitionBytes: 16 * 2 ** 20,
   fileBytes: 256 * 2 ** 20,
+  /** Copies of one YAML anchor, counting those within other aliases. */
+  aliases: 10_000,
   /** The values in a definition once its YAML aliases are written out. */
   definitionValues: 2e6,
   definitionDepth: 64,

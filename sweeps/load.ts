@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { describePath } from './describe.js';
 import { copyPlainData } from './input/plain-data.js';
+import { unifySpelling } from './input/spelling.js';
 import { readText } from './input/text.js';
 import { validate } from './input/validate.js';
 import { parseYaml, type Source } from './input/yaml.js';
@@ -61,13 +62,14 @@ async function inspectData(data: unknown, { directory = '.', set = {} }: FreezeO
   for (const [key, section] of Object.entries(plain)) if (section === null) delete plain[key];
   const kind = await kindOf(plain);
   validate(definitionSchema(kind), plain);
-  const definition = plain as Definition;
+  const written = plain as Definition;
 
-  const tables = blocksOf(definition).flatMap(({ block, path }) =>
+  const tables = blocksOf(written).flatMap(({ block, path }) =>
     block.table === undefined ? [] : [{ name: block.table, path: [...path, 'table'] }],
   );
-  const files = await readFiles([...tables, ...(kind.files?.(definition) ?? [])], directory);
-  applyOverrides(definition, files, set);
+  const texts = await readFiles([...tables, ...(kind.files?.(written) ?? [])], directory);
+  const [definition, files, overrides] = unifySpelling([written, texts, set] as const);
+  applyOverrides(definition, files, overrides);
 
   const frozen = { definition, files };
   const parts = await openParts(frozen);

@@ -1,10 +1,10 @@
 import { atPath, InputError, type KeyPath } from '../core/errors.js';
 import { BUILT_IN_NAMES, requireKnownNames } from '../core/expression/expression.js';
 import { STATUS_COLUMNS } from './columns.js';
+import { IDENTIFIER } from './input/spelling.js';
 import type { SweepParts } from './open.js';
 import type { CommonSections } from './schema.js';
 
-const IDENTIFIER = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 const RESERVED_COLUMNS = ['point', ...STATUS_COLUMNS.map(({ name }) => name)];
 
 function requireUsableName(name: string, path: KeyPath): void {

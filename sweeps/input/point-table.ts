@@ -1,17 +1,159 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../core/errors.js';
-import type { Scope } from '../../core/expression/expression.js';
+import { evaluateReal, type Scope } from '../../core/expression/expression.js';
 import { parseNumber } from '../../core/number-text.js';
-import { axisNumber } from '../space/axis.js';
+import { asTyped } from '../space/axis.js';
+import { IDENTIFIER } from './spelling.js';
 
 export interface PointTable {
   readonly axes: readonly string[];
   readonly rows: readonly (readonly number[])[];
 }
 
-export function parsePointTable(text: string, name: string, scope: Scope): PointTable {
-  const [axes, ...records] = parse(text, { trim: true, skip_empty_lines: true });
-  if (records.length === 0) throw new InputError(`${name} has no points.`);
-  const rows = records.map((cells) => cells.map((cell) => parseNumber(cell) ?? axisNumber(0, cell, scope)));
-  return { axes, rows };
+interface Header {
+  readonly line: number;
+  readonly delimiter: string;
+  /** An empty name marks a column that is skipped. */
+  readonly names: readonly string[];
+}
+
+/** A table of one column has no delimiter, and any comma in it is a decimal comma. */
+const NO_DELIMITER = '\0';
+const DELIMITERS = [';', '\t', ',', '|', ' ', NO_DELIMITER];
+const HEADER_WITHIN = 1000;
+
+const DECIMAL_COMMA = /^[^\d,.(]?\d*,\d+(?:[eEdD].?\d+)?$/;
+const DECIMAL_POINT = /^[^\d,.(]?\d*\.\d/;
+const MAYBE_THOUSANDS = /^\D?[1-9]\d{0,2},\d{3}$/;
+
+const isComment = (line: string): boolean => /^\s*[#%!]/.test(line);
+
+function cellsOf(line: string, delimiter: string): string[] {
+  const text = delimiter === ' ' ? line.trim().replaceAll(/\s+/g, ' ') : line;
+  const options = { delimiter, relax_quotes: true, trim: delimiter !== ' ' && delimiter !== '\t' };
+  let cells: string[];
+  try {
+    // Setting up the parser for a line costs many times more than splitting it.
+    cells = (text.includes('"') ? parse(text, options)[0] : text.split(delimiter)).map((cell) => cell.trim());
+  } catch {
+    return [text]; // a quote is left open, and the caller refuses the cell
+  }
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
+}
+
+function cellValue(cell: string, scope: Scope): number | undefined {
+  const number = parseNumber(DECIMAL_COMMA.test(cell) ? cell.replace(',', '.') : cell);
+  if (number !== undefined) return number + 0;
+  try {
+    return asTyped(evaluateReal(cell, scope));
+  } catch {
+    return undefined;
+  }
+}
+
+function asHeader(text: string, line: number): Header | undefined {
+  for (const delimiter of DELIMITERS.filter((each) => each === NO_DELIMITER || text.includes(each))) {
+    const names = cellsOf(text, delimiter);
+    const named = names.filter((name) => name !== '');
+    if (named.length === 0 || !named.every((name) => IDENTIFIER.test(name))) continue;
+    if (named.some((name) => /^(nan|inf|infinity|na)$/i.test(name))) continue;
+    return { line, names, delimiter: delimiter === ' ' && names.length === 1 ? NO_DELIMITER : delimiter };
+  }
+  return undefined;
+}
+
+/** The last line of names before the first values. As NumPy writes it, it may be a comment. */
+function findHeader(lines: readonly string[], scope: Scope): Header | undefined {
+  let header: Header | undefined;
+  for (const [line, text] of lines.slice(0, HEADER_WITHIN).entries()) {
+    if (isComment(text)) {
+      if (header === undefined || isComment(lines[header.line])) {
+        header = asHeader(text.replace(/^[\s#%!]+/, ''), line) ?? header;
+      }
+      continue;
+    }
+    const cells = header === undefined ? [] : cellsOf(text, header.delimiter);
+    const values = cells.filter((cell) => cellValue(cell, scope) !== undefined);
+    if (values.some((cell) => values.length === cells.length || !IDENTIFIER.test(cell))) break;
+    const next = asHeader(text, line);
+    // A line that repeats a word, as one of units does, cannot replace a header.
+    if (next && (header === undefined || new Set(next.names).size === next.names.length)) header = next;
+  }
+  return header;
+}
+
+/** Watches for commas that might separate thousands rather than decimals. */
+class DecimalMarks {
+  private comma?: string;
+  private point?: string;
+  private commaIsCertain: boolean;
+
+  constructor(delimiter: string) {
+    // Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
+    this.commaIsCertain = delimiter === ';';
+  }
+
+  note(cell: string, line: number): void {
+    if (DECIMAL_POINT.test(cell)) this.point ??= `"${cell}" on line ${line}`;
+    if (!DECIMAL_COMMA.test(cell)) return;
+    this.comma ??= `"${cell}" on line ${line}`;
+    this.commaIsCertain ||= !MAYBE_THOUSANDS.test(cell);
+  }
+
+  ambiguity(): string | undefined {
+    if (this.comma === undefined) return undefined;
+    if (this.point !== undefined) return `${this.comma} has a comma and ${this.point} has a point`;
+    return this.commaIsCertain ? undefined : `the comma of ${this.comma} may mark decimals or thousands`;
+  }
+}
+
+/** Reads a header of axis names and a row of numbers or expressions for each point, however they were saved. */
+export function parsePointTable(text: string, file: string, scope: Scope): PointTable {
+  const lines = text.split('\n');
+  const header = findHeader(lines, scope);
+  if (header === undefined) {
+    throw new InputError(
+      `${file} needs a header that holds the names of its axes and nothing else, as in "U,V".`,
+    );
+  }
+  const { names, delimiter } = header;
+  const marks = new DecimalMarks(delimiter);
+  const rows: number[][] = [];
+  lines.forEach((line, index) => {
+    if (isComment(line) || /^[\s,;|"]*$/.test(line)) return;
+    const refuse = (reason: string): InputError => new InputError(`${file}:${index + 1}: ${reason}`);
+    const cells = cellsOf(line, delimiter);
+    if (index <= header.line) {
+      const isPoint = cells.length === names.length && cells.every((cell) => parseNumber(cell) !== undefined);
+      if (isPoint) throw refuse(`Numbers stand above the header on line ${header.line + 1}.`);
+      return;
+    }
+    if (cells.length > names.length) {
+      const hint = delimiter === ',' ? ' With decimal commas, separate the columns by semicolons.' : '';
+      throw refuse(`The row has ${cells.length} values, and the header has ${names.length}.${hint}`);
+    }
+    const row = names.flatMap((name, column) => {
+      const cell = cells[column] ?? '';
+      // pandas and R write row labels in a first column without a name.
+      if (name === '' && (column === 0 || cell === '')) return [];
+      if (name === '') throw refuse(`The column of "${cell}" has no name in the header.`);
+      marks.note(cell, index + 1);
+      const value = cellValue(cell, scope);
+      if (value !== undefined) return value;
+      if (cell === '') throw refuse(`The value of ${name} is missing.`);
+      const hint = /\d[,.' ]\d{3}/.test(cell) ? ' Leave out thousands separators.' : '';
+      throw refuse(`${name} is "${cell}", which is no number or expression of fixed parameters.${hint}`);
+    });
+    rows.push(row);
+  });
+  const ambiguity = marks.ambiguity();
+  if (ambiguity !== undefined) {
+    throw new InputError(
+      `${file} is ambiguous: ${ambiguity}. Write decimal points, and no thousands separators.`,
+    );
+  }
+  if (rows.length === 0)
+    throw new InputError(`${file} has no points below its header on line ${header.line + 1}.`);
+  return { axes: names.filter((name) => name !== ''), rows };
 }

@@ -13,25 +13,46 @@ function unicodeEncoding(bytes: Buffer): string {
   return zero < 0 ? 'utf-8' : zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
 }
 
+/** In Windows-1253, the bytes of the Greek letters that look unlike any Latin one. */
+const GREEK_BYTES = /[\xc3\xc4\xc8\xcb\xce\xd0\xd3\xd6\xd8\xd9\xe1-\xf9]/g;
+const GREEK_OFFSET = 0x2d0;
+
+/**
+ * A file does not say which code page it is in. Letters within a word are read as Western, and those that
+ * stand alone or nearly so as Greek, as in Δ0 and μB. No number depends on that, only the spelling of a name.
+ */
+function decodeCodePage(bytes: Buffer): string {
+  const greek = (byte: string): string => String.fromCharCode(byte.charCodeAt(0) + GREEK_OFFSET);
+  return bytes
+    .toString('latin1')
+    .replaceAll(/[A-Za-z\xc0-\xff]+/g, (word) =>
+      /[a-z].*[a-z]/i.test(word) ? word : word.replaceAll(GREEK_BYTES, greek),
+    )
+    .replaceAll(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+}
+
 function decodeCharacters(bytes: Buffer): string {
-  const encoding = unicodeEncoding(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(unicodeEncoding(bytes), { fatal: true }).decode(bytes);
   } catch {
-    return bytes
-      .toString('latin1')
-      .replaceAll(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+    return decodeCodePage(bytes);
   }
 }
 
 /** The text of any file of the user's, with plain spaces and line ends. */
 export function decodeText(bytes: Buffer): string {
+  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
+    throw new InputError('It is a workbook or an archive. Save it as CSV or plain text.');
+  }
   const text = decodeCharacters(bytes);
-  if (text.includes('\0')) throw new InputError('It is not a text file. Save it as plain text, in UTF-8.');
+  if (text.includes('\0'))
+    throw new InputError('It is not text in UTF-8, UTF-16 or a code page. Save it as UTF-8.');
   return text
-    .replaceAll(/\r+\n?/g, '\n')
+    .replaceAll(/\r+\n|\r/g, '\n')
     .replaceAll(/[\ufeff\u200b]/g, '')
-    .replaceAll(/[\u00a0\u2009\u202f]/g, ' ');
+    .replaceAll(/[\u00a0\u2009\u202f]/g, ' ')
+    .replaceAll('\u2206', 'Δ') // the increment sign, which Macs type for Δ, is not a letter
+    .replace(/\p{Cc}(?<![\t\n])\n?$/u, ''); // the end-of-file mark of DOS
 }
 
 const FAULTS: Readonly<Record<string, string>> = {

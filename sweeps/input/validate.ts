@@ -32,11 +32,9 @@ const oneOf = (words: readonly unknown[]): string =>
   new Intl.ListFormat('en-GB', { type: 'disjunction' }).format([...new Set(words.map(String))]);
 
 function explainUnknownKey(key: string, holder: Record<string, unknown>, known: readonly string[]): string {
-  const unused = known.filter((each) => !(each in holder) && each !== '$schema');
-  let hint =
-    suggest(key, unused) || ` The keys here are ${known.filter((each) => each !== '$schema').join(', ')}.`;
-  if (holder[key] === null && key.includes(':')) hint = ' YAML needs a space after the colon.';
-  if (holder[key] === null && /^\d/.test(key)) hint = ' Decimals take a point: YAML cuts a value at a comma.';
+  const listed = known.filter((each) => each !== '$schema');
+  const unused = listed.filter((each) => !(each in holder));
+  const hint = suggest(key, unused) || ` The keys here are ${listed.join(', ')}.`;
   return `Unknown key "${key}".${hint}`;
 }
 

@@ -1,6 +1,5 @@
 import {
   isAlias,
-  isCollection,
   isMap,
   isNode,
   isScalar,
@@ -9,10 +8,11 @@ import {
   parseDocument,
   visit,
   type Document,
-  type YAMLError,
 } from 'yaml';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { parseNumber } from '../../core/number-text.js';
+import { LIMITS } from '../limits.js';
+import { findSlip, TOO_DEEP } from './yaml-slips.js';
 
 /** A definition as it was read, before any validation. */
 export interface Source {
@@ -20,8 +20,6 @@ export interface Source {
   /** The line of the deepest key on the path that the file has. */
   readonly lineOf?: (path: KeyPath) => number | undefined;
 }
-
-const COMMA_SLIP = 'Inside { } or [ ], YAML cuts an expression at a comma unless it is quoted.';
 
 function offsetOf(document: Document, path: KeyPath): number | undefined {
   let node: unknown = document.contents;
@@ -39,67 +37,69 @@ function offsetOf(document: Document, path: KeyPath): number | undefined {
   return offset;
 }
 
-/** Finds an unquoted expression whose parenthesis is still open where YAML has ended it. */
-function findCutExpression(document: Document, text: string): { offset: number; start: string } | undefined {
-  let cut: { offset: number; start: string } | undefined;
-  visit(document, {
-    Scalar(_key, { type, value, range }, ancestors) {
-      if (type !== 'PLAIN' || typeof value !== 'string' || !range) return undefined;
-      if (value.split('(').length <= value.split(')').length) return undefined;
-      if (!ancestors.some((node) => isCollection(node) && node.flow)) return undefined;
-      if (!/^\s*[,[]/.test(text.slice(range[1], range[1] + 80))) return undefined;
-      cut = { offset: range[0], start: value };
-      return visit.BREAK;
-    },
-  });
-  return cut;
+interface Parsed {
+  readonly text: string;
+  readonly document: Document;
+  readonly lineAt: (offset: number) => number;
 }
 
-function explain({ code, message }: YAMLError, line: string): string {
-  if (code === 'DUPLICATE_KEY') return `A key is given twice in one mapping: ${line.trim()}`;
-  if (code === 'MULTIPLE_DOCS') return 'A sweep file holds one definition, and a second starts here.';
-  if (code === 'TAB_AS_INDENT') return 'YAML is indented with spaces, and this line has a tab.';
-  if (/[“”‘’]/.test(line)) return `${message}. The line has typographic quotes; write " instead.`;
-  const mixesMatrix = /\]\s*[-+*/^]|[-+*/^(]\s*\[/.test(line.replace(/^\s*-/, ''));
-  return mixesMatrix ? `${message}. Put an expression that holds a matrix in quotes.` : `${message}.`;
-}
-
-/** Reads YAML, and with it JSON. */
-export function parseYaml(text: string, file: string): Source {
+function parseText(text: string): Parsed {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
-  const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
+  return { text, document, lineAt: (offset) => lineCounter.linePos(offset).line };
+}
 
-  const cut = findCutExpression(document, text);
-  if (cut !== undefined) {
-    const advice = `Put all of it in quotes: "${cut.start}…)".`;
-    throw new InputError(
-      `${file}:${lineAt(cut.offset)}: "${cut.start}" is cut short. ${COMMA_SLIP} ${advice}`,
-    );
-  }
-  const [fault] = [...document.errors, ...document.warnings];
-  if (fault !== undefined) {
-    const line = lineAt(fault.pos[0]);
-    throw new InputError(`${file}:${line}: ${explain(fault, text.split('\n')[line - 1] ?? '')}`);
-  }
+const toData = ({ document }: Parsed): unknown => document.toJS({ maxAliasCount: LIMITS.aliases });
 
+/** YAML forbids indenting with tabs. They are accepted where every usual width that parses means the same. */
+function parseAllowingTabs(text: string): Parsed {
+  const strict = parseText(text);
+  if (strict.document.errors.length === 0 || !/^ *\t/m.test(text)) return strict;
+  const readings = [2, 4, 8]
+    .map((width) =>
+      parseText(text.replaceAll(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', ' '.repeat(width)))),
+    )
+    .filter(({ document }) => document.errors.length === 0);
+  const meanings = new Set(readings.map((reading) => JSON.stringify(toData(reading))));
+  return meanings.size === 1 ? readings[0] : strict;
+}
+
+/** Reads `1.0D-3` and `−2` as numbers, and the name as text whatever it looks like. */
+function readNumbers(document: Document): void {
   const name = document.get('name', true);
   visit(document, {
     Scalar(key, node) {
-      if (key === 'key' || node.type !== 'PLAIN') return;
+      if (key === 'key' || node.type !== 'PLAIN' || node.value === null) return;
       if (node === name) node.value = node.source;
       else if (typeof node.value === 'string') node.value = parseNumber(node.value) ?? node.value;
     },
   });
+}
+
+/** Reads YAML, and with it JSON. */
+export function parseYaml(text: string, file: string): Source {
   try {
+    // Word processors curl the quotes around a value.
+    const parsed = parseAllowingTabs(
+      text.replaceAll(/(?<=^|[\s:,[{])[“„]([^“”"\n]*)[”“](?=\s*(?:[:,\]}#]|$))/gm, '"$1"'),
+    );
+    const { document, lineAt } = parsed;
+    const slip = findSlip(document, parsed.text);
+    if (slip !== undefined) throw new InputError(`${file}:${lineAt(slip.offset)}: ${slip.message}`);
+    readNumbers(document);
     return {
-      data: document.toJS({ maxAliasCount: 10_000 }),
+      data: toData(parsed),
       lineOf(path) {
         const offset = offsetOf(document, path);
         return offset === undefined ? undefined : lineAt(offset);
       },
     };
   } catch (error) {
-    throw new InputError(`${file}: ${(error as Error).message}.`);
+    if (error instanceof InputError) throw error;
+    if (error instanceof RangeError) throw new InputError(`${file}: ${TOO_DEEP}`);
+    let reason = (error as Error).message;
+    if (reason.startsWith('Excessive alias'))
+      reason = `Its aliases expand past the limit of ${LIMITS.aliases} copies`;
+    throw new InputError(`${file}: ${reason}.`);
   }
 }
