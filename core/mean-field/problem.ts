@@ -1,0 +1,149 @@
+import { InputError } from '../errors.js';
+import { holdsFermions } from '../lattice/cell.js';
+import type { Lattice } from '../lattice/lattice.js';
+import type { Operator } from '../model/operator.js';
+import { randomStream } from '../random.js';
+import { createGuess, type DensitySource, type Environment, type Simplifications } from './density-source.js';
+import { ElementSet, fieldsOf, modeSpins } from './elements.js';
+import { energyBound } from './nambu.js';
+import { Sector } from './sector.js';
+import {
+  COLLINEAR,
+  GENERATORS,
+  has,
+  Projector,
+  REAL,
+  UNPAIRED,
+  UNPOLARISED,
+  type Symmetry,
+} from './symmetry.js';
+import { largestMagnitude } from './vectors.js';
+import { Interaction, type Channels } from './wick.js';
+
+export type Magnetism = 'any' | 'collinear' | 'none';
+
+export interface ProblemSetup {
+  readonly lattice: Lattice;
+  readonly hamiltonian: Operator;
+  readonly environment: Environment;
+  readonly temperature: number;
+  readonly channels: Channels;
+  readonly magnetism: Magnetism;
+  /** For each mode a label, such as its valley, that the mean field does not mix with others. */
+  readonly labels?: Int32Array;
+}
+
+const IMPOSED: Readonly<Record<Magnetism, Symmetry>> = {
+  any: 0,
+  collinear: COLLINEAR,
+  none: COLLINEAR | UNPOLARISED,
+};
+const ROUND_OFF = 1e-14;
+/** Each holds the eigenvectors of the whole grid. */
+const MAX_KEPT_SECTORS = 3;
+
+/** The symmetries of an operator's quadratic part. */
+export function quadraticSymmetry(operator: Operator, spins: Int8Array): Symmetry {
+  const set = new ElementSet(spins.length);
+  const fields = fieldsOf(operator, set);
+  return new Projector(set, spins).symmetryOf(fields, ROUND_OFF * largestMagnitude(fields));
+}
+
+function simplifications(symmetry: Symmetry): Simplifications {
+  return { real: has(symmetry, REAL), spinDegenerate: has(symmetry, UNPOLARISED | UNPAIRED) };
+}
+
+/** The equations of one point: which elements are mixed, their interaction, and their symmetries. */
+export class MeanFieldProblem {
+  readonly spins: Int8Array;
+  readonly interaction: Interaction;
+  readonly projector: Projector;
+  /** What the options demand of every state. */
+  readonly imposed: Symmetry;
+  /** What the iteration keeps if its start has it. */
+  readonly conserved: Symmetry;
+  /** Bounds on the energies of one electron: without the interactions, and with them. */
+  readonly bandScale: number;
+  readonly energyScale: number;
+  private readonly ofQuadraticPart: Symmetry;
+  private readonly sectors = new Map<Symmetry, Sector>();
+
+  constructor(readonly setup: ProblemSetup) {
+    const { lattice, hamiltonian, environment, channels, magnetism, labels } = setup;
+    const other = lattice.cell.sites.find((site) => !holdsFermions(site));
+    if (other) {
+      const message = `A mean field needs electrons or spinless fermions, but ${other.name} has \`${other.particles}\`.`;
+      throw new InputError(message, ['lattice', 'particles']);
+    }
+    this.spins = modeSpins(lattice);
+    const set = new ElementSet(lattice.modeCount);
+    this.interaction = new Interaction(hamiltonian.products, channels, set);
+    this.projector = new Projector(set, this.spins, labels);
+    this.imposed = IMPOSED[magnetism] | (channels.pairing ? 0 : UNPAIRED);
+    this.ofQuadraticPart = quadraticSymmetry(hamiltonian, this.spins) & environment.symmetry;
+    this.conserved = GENERATORS.filter(
+      (symmetry) => has(this.ofQuadraticPart, symmetry) && this.interactionKeeps(symmetry),
+    ).reduce((all, symmetry) => all | symmetry, this.imposed);
+    this.bandScale = energyBound(lattice.modeCount, hamiltonian);
+    this.energyScale = this.bandScale + this.interaction.strength;
+  }
+
+  /** Whether a density with the symmetry gives a field with it, tried on a generic density. */
+  private interactionKeeps(symmetry: Symmetry): boolean {
+    const { projector, interaction, imposed } = this;
+    if (projector.dimension === 0) return true;
+    const density = projector.project(this.vector().map(randomStream(0)), symmetry | imposed);
+    const fields = this.vector();
+    interaction.apply(density, fields);
+    return has(
+      projector.symmetryOf(projector.project(fields, imposed), ROUND_OFF * interaction.strength),
+      symmetry,
+    );
+  }
+
+  /** Whether turning all pair phases (`UNPAIRED`), or all spins about z (`COLLINEAR`), costs no energy. */
+  isContinuous(symmetry: Symmetry): boolean {
+    const { projector, interaction } = this;
+    const density = projector.project(this.vector().map(randomStream(1)), this.imposed);
+    const change = interaction.energy(projector.rotated(density, symmetry, 1)) - interaction.energy(density);
+    return (
+      has(this.ofQuadraticPart, symmetry) &&
+      Math.abs(change) <= ROUND_OFF * interaction.strength * density.length
+    );
+  }
+
+  /** A new vector over the elements. */
+  vector(): Float64Array {
+    return new Float64Array(this.projector.dimension);
+  }
+
+  /** The symmetries that an iteration from this density keeps. */
+  symmetryFrom(density: Float64Array, tolerance = ROUND_OFF): Symmetry {
+    return this.imposed | (this.conserved & this.projector.symmetryOf(density, tolerance));
+  }
+
+  /** A sector that nobody else will use, so that it stays in the state that the caller leaves it in. */
+  takeSector(symmetry: Symmetry): Sector {
+    const kept = this.sectors.get(symmetry);
+    this.sectors.delete(symmetry);
+    return kept ?? new Sector(this, symmetry, simplifications(symmetry & this.ofQuadraticPart));
+  }
+
+  sector(symmetry: Symmetry): Sector {
+    if (!this.sectors.has(symmetry)) {
+      if (this.sectors.size === MAX_KEPT_SECTORS) this.sectors.delete(this.sectors.keys().next().value!);
+      this.sectors.set(symmetry, this.takeSector(symmetry));
+    }
+    return this.sectors.get(symmetry)!;
+  }
+
+  /** The elements in the equilibrium of another one-body Hamiltonian, with no mean field. */
+  densityUnder(hamiltonian: Operator, temperature = this.setup.temperature): Float64Array {
+    const { environment } = this.setup;
+    const promised = simplifications(quadraticSymmetry(hamiltonian, this.spins) & environment.symmetry);
+    const source: DensitySource = environment.source(hamiltonian, [], promised);
+    const none = new Float64Array(0);
+    source.evaluate(none, temperature, createGuess(), none);
+    return this.projector.project(source.measure(this.projector.elements), this.imposed);
+  }
+}

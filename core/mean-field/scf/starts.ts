@@ -1,0 +1,151 @@
+import { randomStream } from '../../random.js';
+import type { MeanFieldProblem } from '../problem.js';
+import { COLLINEAR, has, REAL, UNPAIRED, UNPOLARISED } from '../symmetry.js';
+import { addScaled, largestMagnitude } from '../vectors.js';
+import type { Mode } from './linear-response.js';
+import type { Survey } from './mode-survey.js';
+import { breaksSymmetry, describeKind, orderKinds, type OrderKind } from './order-kinds.js';
+
+export type Start = { readonly name: string; readonly density: Float64Array };
+
+interface Pattern extends Mode {
+  readonly kind: OrderKind;
+  /** Its place among the modes of its kind. */
+  readonly rank: number;
+}
+
+/** Nearly saturated, so that an order is found also where it is separated from the symmetric state by a barrier. */
+const AMPLITUDE = 0.4;
+/** A mode after the first of its kind needs this share of the first one's gain. */
+const RIVAL = 0.5;
+const RANDOM_STARTS = 4;
+
+/** The reference plus each pattern, scaled so that its largest element is `amplitude`. */
+export function displaced(
+  reference: Float64Array,
+  amplitude: number,
+  ...patterns: Float64Array[]
+): Float64Array {
+  const density = reference.slice();
+  for (const pattern of patterns) addScaled(density, amplitude / largestMagnitude(pattern), pattern);
+  return density;
+}
+
+const isPairing = ({ kind }: Pattern): boolean => breaksSymmetry(kind, UNPAIRED);
+const isTransverse = ({ kind }: Pattern): boolean => breaksSymmetry(kind, COLLINEAR);
+const isLongitudinal = ({ kind }: Pattern): boolean => breaksSymmetry(kind, UNPOLARISED);
+
+/** Chooses starts that cover each kind of order, from the leading modes about the symmetric state. */
+export class StartDesigner {
+  private readonly reference: Float64Array;
+  /** By falling gain. */
+  private readonly patterns: readonly Pattern[];
+
+  constructor(
+    private readonly problem: MeanFieldProblem,
+    survey: Survey,
+    private readonly seed: number,
+  ) {
+    this.reference = survey.reference.density;
+    this.patterns = orderKinds(problem, survey.symmetry)
+      .flatMap((kind, index) => {
+        const modes = survey.modes[index];
+        return modes
+          .filter(({ gain }) => gain >= RIVAL * modes[0].gain)
+          .map((mode, rank) => ({ ...mode, kind, rank }));
+      })
+      .sort((a, b) => b.gain - a.gain);
+  }
+
+  /** As many as asked for, the most promising first. By default, as many as the model calls for. */
+  starts(count?: number): Start[] {
+    const symmetric = { name: 'symmetric', density: this.reference };
+    const ordered = [...this.singleOrders(), ...this.uniformOrders(), ...this.combinedOrders()];
+    // Where nothing is attractive the free energy is convex, and has one minimum.
+    const wanted = count ?? (ordered.length === 0 ? 1 : 1 + ordered.length + RANDOM_STARTS);
+    const starts = wanted === 1 && ordered.length > 0 ? ordered : [symmetric, ...ordered];
+    for (let index = 0; starts.length < wanted; index++) starts.push(this.random(index));
+    return starts.slice(0, wanted);
+  }
+
+  private singleOrders(): Start[] {
+    const { problem, patterns, reference } = this;
+    // With full spin symmetry the transverse modes repeat those along z.
+    const repeats = (pattern: Pattern): boolean =>
+      isTransverse(pattern) &&
+      has(problem.conserved, UNPOLARISED) &&
+      patterns.some((other) => isLongitudinal(other) && Math.abs(other.gain / pattern.gain - 1) < 1e-2);
+    return patterns
+      .filter((pattern) => !repeats(pattern))
+      .flatMap(({ kind, rank, density }) => {
+        // The opposite sign is another state unless a symmetry of the model turns it over.
+        const signs =
+          rank > 0 || kind.breaks.some((broken) => has(problem.conserved, broken)) ? [1] : [1, -1];
+        return signs.map((sign) => ({
+          name: `${describeKind(kind)} ${sign * (rank + 1)}`,
+          density: displaced(reference, sign * AMPLITUDE, density),
+        }));
+      });
+  }
+
+  /** A saturated ferromagnet and, at fixed μ, the empty and the full lattice. */
+  private uniformOrders(): Start[] {
+    const { problem, patterns, reference } = this;
+    const diagonal = (value: (mode: number) => number): Float64Array => {
+      const density = problem.vector();
+      problem.projector.elements.forEach(({ row, column, image, anomalous }, index) => {
+        if (row === column && image === 0 && !anomalous) density[2 * index] = value(row);
+      });
+      return density;
+    };
+    const starts: Start[] = [];
+    const polarisation = diagonal((mode) => problem.spins[mode]);
+    if (patterns.some(isLongitudinal) && largestMagnitude(polarisation) > 0) {
+      starts.push({ name: 'ferromagnet', density: displaced(reference, 0.5, polarisation) });
+    }
+    if (problem.setup.environment.isOpen && patterns.some(({ kind }) => kind.breaks.length === 0)) {
+      starts.push(
+        { name: 'empty', density: diagonal(() => 0) },
+        { name: 'full', density: diagonal(() => 1) },
+      );
+    }
+    return starts;
+  }
+
+  /** Spirals, non-coplanar spins, chiral pairing, and the two leading kinds side by side. */
+  private combinedOrders(): Start[] {
+    const { problem, patterns, reference } = this;
+    const starts: Start[] = [];
+    const combine = (name: string, ...parts: (Float64Array | undefined)[]): void => {
+      if (!parts.every((part) => part !== undefined)) return;
+      starts.push({ name, density: displaced(reference, AMPLITUDE / Math.sqrt(parts.length), ...parts) });
+    };
+    const turned = (pattern: Pattern | undefined, symmetry: number): Float64Array | undefined =>
+      pattern && problem.projector.rotated(pattern.density, symmetry, Math.PI / 2);
+    const [along] = patterns.filter((pattern) => isLongitudinal(pattern) && !isPairing(pattern));
+    const [across, secondAcross] = patterns.filter((pattern) => isTransverse(pattern) && !isPairing(pattern));
+    combine('coplanar spins', along?.density, across?.density);
+    combine('non-coplanar spins', along?.density, across?.density, turned(secondAcross, COLLINEAR));
+    const [pair, secondPair] = patterns.filter(isPairing);
+    combine('complex pairing', pair?.density, turned(secondPair, UNPAIRED));
+    const leaders = patterns.filter((pattern) => pattern.rank === 0 && !isTransverse(pattern));
+    combine('two orders', leaders[0]?.density, leaders[1]?.density);
+    return starts;
+  }
+
+  /** Every other one is real and collinear: those are cheap, and have minima of their own. */
+  private random(index: number): Start {
+    const { problem, reference } = this;
+    const random = randomStream(this.seed + 2 ** 32 * index);
+    const noise = problem.vector().map(() => random() - 0.5);
+    problem.projector.elements.forEach(({ row, column, image }, at) => {
+      if (row === column && image === 0) noise[2 * at + 1] = 0;
+    });
+    const unpaired = this.patterns.some(isPairing) ? 0 : UNPAIRED;
+    const symmetry =
+      problem.imposed | unpaired | (index % 2 === 0 ? COLLINEAR | (problem.conserved & REAL) : 0);
+    const density = reference.slice();
+    addScaled(density, 2 * AMPLITUDE, problem.projector.project(noise, symmetry));
+    return { name: `random ${index + 1}`, density };
+  }
+}

@@ -1,0 +1,91 @@
+import { InputError } from '../errors.js';
+import { ElementSet, withFields, type Element } from './elements.js';
+import type { MeanFieldProblem } from './problem.js';
+import type { MeanFieldState } from './state.js';
+import { Projector } from './symmetry.js';
+
+/** A mean field apart from its model: enough to start another calculation on the same lattice from it. */
+export type StoredState = {
+  readonly modeCount: number;
+  /** For each element its row, its column, its packed image, and 1 if it is anomalous. */
+  readonly elements: Float64Array;
+  readonly density: Float64Array;
+  readonly fields: Float64Array;
+};
+
+const FORMAT = 'fieldsweep mean field';
+const VERSION = 1;
+
+export function storeState({ problem, pass }: MeanFieldState): StoredState {
+  const { elements } = problem.projector;
+  return {
+    modeCount: problem.spins.length,
+    elements: Float64Array.from(
+      elements.flatMap(({ row, column, image, anomalous }) => [row, column, image, Number(anomalous)]),
+    ),
+    density: pass.output,
+    fields: pass.outputField,
+  };
+}
+
+export function storedElements({ elements }: StoredState): Element[] {
+  return Array.from({ length: elements.length / 4 }, (_, index) => {
+    const [row, column, image, anomalous] = elements.subarray(4 * index, 4 * index + 4);
+    return { row, column, image, anomalous: anomalous === 1 };
+  });
+}
+
+/** The stored density on the problem's elements. If it lacks some, the stored field is diagonalised once. */
+export function densityFrom(stored: StoredState, problem: MeanFieldProblem): Float64Array {
+  const elements = storedElements(stored);
+  const set = new ElementSet(stored.modeCount);
+  const indexOf = ({ row, column, image, anomalous }: Element): number =>
+    set.refer(row, column, image, anomalous).index;
+  elements.forEach(indexOf);
+  const indices = problem.projector.elements.map(indexOf);
+  if (set.list.length === elements.length) {
+    return problem.vector().map((_, at) => stored.density[2 * indices[at >> 1] + (at % 2)]);
+  }
+  // Fields that the problem's restrictions forbid would mix its reservoirs.
+  const { spins, imposed, setup } = problem;
+  const storedSet = new ElementSet(stored.modeCount);
+  for (const { row, column, image, anomalous } of elements) storedSet.refer(row, column, image, anomalous);
+  const fields = new Projector(storedSet, spins, setup.labels).project(stored.fields.slice(), imposed);
+  return problem.densityUnder(withFields(setup.hamiltonian, elements, fields));
+}
+
+/** JSON, whose numbers read back exactly. */
+export function serializeState({ modeCount, elements, density, fields }: StoredState): string {
+  const lists = { elements: [...elements], density: [...density], fields: [...fields] };
+  return JSON.stringify({ format: FORMAT, version: VERSION, modeCount, ...lists });
+}
+
+export function deserializeState(text: string): StoredState {
+  let data: Record<string, unknown> | null;
+  try {
+    data = JSON.parse(text) as typeof data;
+  } catch {
+    data = null;
+  }
+  if (data?.format !== FORMAT) throw new InputError('This is not a stored mean field, or it is cut off.');
+  if (data.version !== VERSION) {
+    throw new InputError(
+      `This mean field has format version ${String(data.version)}; upgrade fieldsweep to read it.`,
+    );
+  }
+  const { modeCount } = data;
+  const [elements, density, fields] = [data.elements, data.density, data.fields].map((list) =>
+    Float64Array.from(Array.isArray(list) ? list : [NaN], (value) =>
+      typeof value === 'number' ? value : NaN,
+    ),
+  );
+  const isWhole =
+    typeof modeCount === 'number' &&
+    elements.length % 4 === 0 &&
+    elements.every(
+      (value, at) => Number.isInteger(value) && (at % 4 > 1 || (value >= 0 && value < modeCount)),
+    ) &&
+    [density, fields].every((list) => list.length === elements.length / 2 && list.every(Number.isFinite));
+  if (!isWhole) throw new InputError('This stored mean field is damaged.');
+  return { modeCount, elements, density, fields };
+}

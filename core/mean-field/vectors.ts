@@ -1,0 +1,32 @@
+export function dotProduct(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
+/** target += factor · source */
+export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let at = 0; at < source.length; at++) target[at] += factor * source[at];
+}
+
+/** target = a − b */
+export function subtract(target: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let at = 0; at < a.length; at++) target[at] = a[at] - b[at];
+}
+
+export function rescale(target: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < target.length; at++) target[at] *= factor;
+  return target;
+}
+
+export function largestMagnitude(vector: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < vector.length; at++) largest = Math.max(largest, Math.abs(vector[at]));
+  return largest;
+}
+
+export function largestDifference(a: Float64Array, b: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < a.length; at++) largest = Math.max(largest, Math.abs(a[at] - b[at]));
+  return largest;
+}

@@ -1,0 +1,51 @@
+import { norm } from '../../../core/lattice/vector.js';
+import { localOrder, mean } from '../../../core/mean-field/measure/local-order.js';
+import type { MeanFieldState } from '../../../core/mean-field/state.js';
+import type { Cell, Column } from '../../solver.js';
+
+const numbers = (...names: string[]): Column[] => names.map((name) => ({ name, type: 'number' }));
+
+export const STANDARD_COLUMNS: readonly Column[] = [
+  ...numbers('energy', 'free_energy', 'grand_potential', 'chemical_potential', 'density', 'gap'),
+  ...numbers('moment', 'charge_order', 'pair_amplitude'),
+  { name: 'site_density', type: 'list' },
+  { name: 'site_spin', type: 'table' },
+  { name: 'iterations', type: 'integer' },
+  { name: 'residual', type: 'number' },
+];
+
+function energies(state: MeanFieldState): Record<string, Cell> {
+  const { lattice, temperature, environment } = state.problem.setup;
+  const { electrons, entropy, chemicalPotential } = state.thermodynamics;
+  const perSite = (value: number | null): number | null =>
+    value === null ? null : value / lattice.siteCount;
+  const work = electrons === 0 ? 0 : chemicalPotential === null ? null : chemicalPotential * electrons;
+  const freeEnergy = environment.isOpen ? state.potential + work! : state.potential;
+  // A source without an entropy knows its potential only up to a constant.
+  if (entropy === null) return {};
+  return {
+    energy: perSite(freeEnergy + temperature * entropy),
+    free_energy: perSite(freeEnergy),
+    grand_potential: perSite(work === null ? null : freeEnergy - work),
+  };
+}
+
+export function standardCells(state: MeanFieldState): Record<string, Cell> {
+  const { electrons, chemicalPotential, chemicalPotentials, gap } = state.thermodynamics;
+  const sites = localOrder(state);
+  const density = electrons / sites.length;
+  return {
+    ...energies(state),
+    chemical_potential: chemicalPotential,
+    chemical_potentials: chemicalPotentials.includes(null) ? null : (chemicalPotentials as number[]),
+    density,
+    gap,
+    moment: mean(sites, ({ spin }) => norm(spin)),
+    charge_order: mean(sites, ({ charge }) => Math.abs(charge - density)),
+    pair_amplitude: mean(sites, ({ pairs }) => mean(pairs, (pair) => pair.abs())),
+    site_density: sites.map(({ charge }) => charge),
+    site_spin: sites.map(({ spin }) => spin),
+    iterations: state.outcome.iterations,
+    residual: state.outcome.residual,
+  };
+}

@@ -1,0 +1,110 @@
+import { atPath, InputError, suggest } from '../../../core/errors.js';
+import { evaluateReal, type Scope } from '../../../core/expression/expression.js';
+import type { Lattice } from '../../../core/lattice/lattice.js';
+import type { Ensemble } from '../../../core/mean-field/grid/ensemble.js';
+import type { MeanFieldOptions } from './schema.js';
+
+type Scalar = number | string;
+
+export interface Labels {
+  readonly names: readonly string[];
+  /** For each mode, an index into the names. */
+  readonly ofMode: Int32Array;
+}
+
+export interface Counting {
+  readonly ensemble: Ensemble;
+  /** Whether up and down electrons are counted apart anywhere. */
+  readonly fixesSpin: boolean;
+}
+
+export function conservedLabels({ conserved }: MeanFieldOptions, lattice: Lattice): Labels | undefined {
+  if (conserved === undefined) return undefined;
+  const listFor = (sublattice: string): readonly Scalar[] | undefined =>
+    Array.isArray(conserved) ? conserved : conserved[sublattice];
+  for (const { name, orbitals } of lattice.cell.sites) {
+    if (listFor(name)?.length === orbitals) continue;
+    throw new InputError(`\`conserved\` needs one label for each of the ${orbitals} orbitals on ${name}.`, [
+      'conserved',
+    ]);
+  }
+  const names = [...new Set(lattice.cell.sites.flatMap(({ name }) => listFor(name)!.map(String)))];
+  const ofMode = lattice.modeSites().map((site, mode) => {
+    const { name, orbitals } = lattice.kindOf(site);
+    const orbital = Math.floor(((mode - lattice.modeOffsets[site]) * orbitals) / lattice.modesOn(site));
+    return names.indexOf(String(listFor(name)![orbital]));
+  });
+  return { names, ofMode };
+}
+
+function countWithin(formula: Scalar, capacity: number, what: string, scope: Scope): number {
+  const count = evaluateReal(formula, scope);
+  if (count >= -1e-12 && count <= capacity + 1e-12) return Math.max(0, Math.min(count, capacity));
+  throw new InputError(`${what} must lie between 0 and ${capacity}, and ${count} does not.`);
+}
+
+function countsByLabel(electrons: Readonly<Record<string, unknown>>, labels: Labels | undefined): string[] {
+  if (labels === undefined) throw new InputError('Electrons by label need the labels, under `conserved`.');
+  for (const name of Object.keys(electrons)) {
+    if (labels.names.includes(name)) continue;
+    throw new InputError(`No orbital has the label "${name}".${suggest(name, labels.names)}`, [name]);
+  }
+  const missing = labels.names.find((name) => !Object.hasOwn(electrons, name));
+  if (missing !== undefined) throw new InputError(`The electrons of the label "${missing}" are missing.`);
+  return [...labels.names];
+}
+
+function countElectrons(
+  given: NonNullable<MeanFieldOptions['electrons']>,
+  spins: Int8Array,
+  labels: Labels | undefined,
+  scope: Scope,
+): Counting {
+  const byLabel = typeof given === 'object' && !Array.isArray(given);
+  const groups = byLabel
+    ? countsByLabel(given, labels).map((name) => ({ path: [name], counts: given[name] }))
+    : [{ path: [], counts: given }];
+  const electrons: number[] = [];
+  const reservoirs = new Int32Array(spins.length);
+  groups.forEach(({ path, counts }, label) =>
+    atPath(path, () => {
+      const modes = [...spins.keys()].filter((mode) => !byLabel || labels!.ofMode[mode] === label);
+      if (Array.isArray(counts) && modes.some((mode) => spins[mode] === 0)) {
+        throw new InputError('[up, down] needs electrons, but these fermions are spinless.');
+      }
+      [counts].flat().forEach((count, down) => {
+        const members = modes.filter((mode) => !Array.isArray(counts) || spins[mode] === 1 - 2 * down);
+        for (const mode of members) reservoirs[mode] = electrons.length;
+        electrons.push(countWithin(count, members.length, 'This number of electrons', scope));
+      });
+    }),
+  );
+  const ensemble = electrons.length > 1 ? { electrons, reservoirs } : { electrons };
+  return { ensemble, fixesSpin: groups.some(({ counts }) => Array.isArray(counts)) };
+}
+
+/** What `filling`, `electrons` or `mu` holds fixed. The paths of errors start inside `solver`. */
+export function countingOf(
+  { filling, electrons, mu }: MeanFieldOptions,
+  lattice: Lattice,
+  spins: Int8Array,
+  labels: Labels | undefined,
+  scope: Scope,
+): Counting {
+  if ([filling, electrons, mu].filter((key) => key !== undefined).length !== 1) {
+    throw new InputError('A mean field needs exactly one of `filling`, `electrons` and `mu`.');
+  }
+  if (electrons !== undefined)
+    return atPath(['electrons'], () => countElectrons(electrons, spins, labels, scope));
+  if (mu !== undefined) {
+    return {
+      ensemble: { chemicalPotential: atPath(['mu'], () => evaluateReal(mu, scope)) },
+      fixesSpin: false,
+    };
+  }
+  const most = lattice.modeCount / lattice.siteCount;
+  const perSite = atPath(['filling'], () =>
+    countWithin(filling!, most, 'The filling, in electrons per site,', scope),
+  );
+  return { ensemble: { electrons: [perSite * lattice.siteCount] }, fixesSpin: false };
+}

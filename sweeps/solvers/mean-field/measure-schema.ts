@@ -1,0 +1,3 @@
+import { expectSchema } from '../../model/schema.js';
+
+export const measureSchema = expectSchema;

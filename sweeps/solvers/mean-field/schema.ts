@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { scalarSchema as scalar } from '../../formula-schema.js';
+import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
+import { measureSchema } from './measure-schema.js';
+
+const counts = z.union([scalar, z.tuple([scalar, scalar])]);
+const labels = z.array(z.union([z.string(), z.number()]));
+
+const solverSchema = z.strictObject({
+  kind: z.literal('mean-field'),
+  kgrid: z
+    .union([scalar, z.array(scalar)])
+    .optional()
+    .describe('Points per periodic direction of the supercell; 1 gives a real-space calculation'),
+  filling: scalar.optional().describe('Electrons per site'),
+  electrons: z
+    .union([counts, z.record(z.string(), counts)])
+    .optional()
+    .describe('Electrons per supercell: in all, as [up, down], or for each conserved label'),
+  mu: scalar.optional().describe('The chemical potential'),
+  temperature: scalar.optional(),
+  magnetism: z.enum(['any', 'collinear', 'none']).optional(),
+  fock: z.boolean().optional().describe('false for Hartree only'),
+  pairing: z.boolean().optional().describe('Adds pairing fields from the interactions'),
+  conserved: z
+    .union([labels, z.record(z.string(), labels)])
+    .optional()
+    .describe('A conserved label, such as the valley, for each orbital; or such a list for each sublattice'),
+  starts: scalar.optional().describe('How many starting fields are tried'),
+  initial: termsSchema
+    .optional()
+    .describe('One-body terms added for the first diagonalisation of the first start'),
+  continuation: z
+    .union([z.string(), z.strictObject({ axis: z.string(), both: z.boolean().optional() })])
+    .optional()
+    .describe('An axis along which each point starts from the one before'),
+  tolerance: scalar.optional(),
+  maxIterations: scalar.optional(),
+  seed: seedSchema,
+});
+
+export const meanFieldSchema = z.strictObject({
+  lattice: latticeSchema,
+  model: termsSchema,
+  solver: solverSchema,
+  measure: z.record(z.string(), measureSchema).optional(),
+});
+
+export type MeanFieldSections = z.infer<typeof meanFieldSchema>;
+export type MeanFieldOptions = MeanFieldSections['solver'];
