@@ -12,8 +12,8 @@ export interface Thermodynamics {
   readonly entropy: number | null;
   /** With several conserved counts, their mean weighted by the electrons in each. */
   readonly chemicalPotential: number | null;
-  /** One for each count that is fixed separately. */
-  readonly chemicalPotentials: readonly (number | null)[];
+  /** One for each count that is fixed separately; infinite where all its levels are empty, or full. */
+  readonly chemicalPotentials: readonly number[];
   readonly gap: number | null;
   /** Why the density matrix misses its own tolerance, if it has one. */
   readonly unconverged?: string;

@@ -72,7 +72,7 @@ export class NormalSource implements DensitySource {
       electrons: counts.reduce((sum, count) => sum + count, 0),
       entropy: spectrum.levels.reduce((sum, levels) => sum + entropyOf(levels), 0) / points,
       chemicalPotential: finiteOrNull(meanChemicalPotential(potentials, counts)),
-      chemicalPotentials: potentials.map(finiteOrNull),
+      chemicalPotentials: potentials,
       gap: finiteOrNull(lowestEmpty - highestFilled),
     };
   }

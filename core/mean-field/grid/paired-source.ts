@@ -177,7 +177,7 @@ export class PairedSource implements DensitySource {
       electrons: counts.reduce((sum, count) => sum + count, 0),
       entropy: entropy / points,
       chemicalPotential: finiteOrNull(meanChemicalPotential(potentials, counts)),
-      chemicalPotentials: potentials.map(finiteOrNull),
+      chemicalPotentials: potentials,
       gap: finiteOrNull(2 * lowest),
     };
   }

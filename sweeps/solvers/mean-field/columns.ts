@@ -12,6 +12,7 @@ export const STANDARD_COLUMNS: readonly Column[] = [
   { name: 'site_spin', type: 'table' },
   { name: 'iterations', type: 'integer' },
   { name: 'residual', type: 'number' },
+  { name: 'notes', type: 'text' },
 ];
 
 function energies(state: MeanFieldState): Record<string, Cell> {
@@ -37,7 +38,7 @@ export function standardCells(state: MeanFieldState): Record<string, Cell> {
   return {
     ...energies(state),
     chemical_potential: chemicalPotential,
-    chemical_potentials: chemicalPotentials.includes(null) ? null : (chemicalPotentials as number[]),
+    chemical_potentials: chemicalPotentials.every(Number.isFinite) ? chemicalPotentials : null,
     density,
     gap,
     moment: mean(sites, ({ spin }) => norm(spin)),

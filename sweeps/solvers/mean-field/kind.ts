@@ -2,11 +2,13 @@ import type { Scope } from '../../../core/expression/expression.js';
 import { solveSelfConsistently } from '../../../core/mean-field/scf/self-consistency.js';
 import type { MeanFieldState } from '../../../core/mean-field/state.js';
 import { densityFrom, storeState, type StoredState } from '../../../core/mean-field/stored-state.js';
+import type { Storable } from '../../../core/progress.js';
 import { hashNumbers } from '../../../core/random.js';
 import { System, systemFiles } from '../../model/system.js';
 import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
 import { STANDARD_COLUMNS, standardCells } from './columns.js';
 import { estimate } from './estimate.js';
+import { Measures } from './measures/measures.js';
 import { PointBuilder } from './point.js';
 import { meanFieldSchema, type MeanFieldSections } from './schema.js';
 
@@ -29,7 +31,7 @@ class MeanFieldSolver implements Solver {
   readonly continuation: Solver['continuation'];
   private readonly system: System;
   private readonly builder: PointBuilder;
-  private readonly expects;
+  private readonly wanted: Measures;
 
   constructor(sections: MeanFieldSections, files: Files) {
     const { continuation, electrons } = sections.solver;
@@ -39,11 +41,8 @@ class MeanFieldSolver implements Solver {
       ...STANDARD_COLUMNS,
       ...(typeof electrons === 'object' ? [{ name: 'chemical_potentials', type: 'list' } as const] : []),
     ];
-    this.expects = Object.entries(sections.measure ?? {}).map(([name, { expect }]) => ({
-      name,
-      operator: this.system.operator(expect, ['measure', name, 'expect']),
-    }));
-    this.measures = this.expects.map(({ name }) => ({ name, type: 'number' }));
+    this.wanted = new Measures(sections.measure ?? {}, this.system);
+    this.measures = this.wanted.columns;
     this.continuation =
       typeof continuation === 'string'
         ? { axis: continuation, both: false }
@@ -52,31 +51,31 @@ class MeanFieldSolver implements Solver {
 
   check(scope: Scope): Estimate {
     const point = this.builder.build(scope);
-    for (const { operator } of this.expects) operator(scope);
+    this.wanted.prepare(point.problem, scope);
     return estimate(point);
   }
 
   solve(scope: Scope, context: SolveContext): Solution {
-    const { problem, options } = this.builder.build(scope);
-    const previous = context.previous as StoredState | undefined;
-    const state = solveSelfConsistently(
-      problem,
-      {
-        ...options,
-        maxIterations: context.maxIterations ?? options.maxIterations,
-        previous:
-          previous?.modeCount === problem.spins.length ? () => densityFrom(previous, problem) : undefined,
-        seed: hashNumbers([context.pointSeed, this.system.seed(scope)]),
-      },
-      context,
-    );
+    const { problem, options: given } = this.builder.build(scope);
+    const measure = this.wanted.prepare(problem, scope);
+    const options = {
+      ...given,
+      maxIterations: context.maxIterations ?? given.maxIterations,
+      seed: hashNumbers([context.pointSeed, this.system.seed(scope)]),
+    };
+    const stored = context.previous as StoredState | undefined;
+    const previous =
+      stored?.modeCount === problem.spins.length ? () => densityFrom(stored, problem) : undefined;
+    // A run that stops during the measures resumes from the finished search.
+    let search = (): Storable => context.restored ?? null;
+    const checkpoint = (snapshot = search): void => context.checkpoint((search = snapshot));
+    const state = solveSelfConsistently(problem, { ...options, previous }, { ...context, checkpoint });
+    const { cells, notes, doubts } = measure({ state, options, checkpoint: () => checkpoint() });
     const { siteCount } = problem.setup.lattice;
     return {
-      columns: standardCells(state),
-      measures: Object.fromEntries(
-        this.expects.map(({ name, operator }) => [name, state.expectation(operator(scope)) / siteCount]),
-      ),
-      unconverged: whyUnconverged(state, options.tolerance),
+      columns: { ...standardCells(state), notes: notes.join(' ') || null },
+      measures: cells,
+      unconverged: whyUnconverged(state, options.tolerance) ?? doubts[0],
       state: storeState(state),
       potential: state.potential / siteCount,
     };

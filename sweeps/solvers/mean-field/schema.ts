@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { scalarSchema as scalar } from '../../formula-schema.js';
 import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
-import { measureSchema } from './measure-schema.js';
+import { measureSchema } from './measures/measures.js';
 
 const counts = z.union([scalar, z.tuple([scalar, scalar])]);
 const labels = z.array(z.union([z.string(), z.number()]));

@@ -1,3 +1,0 @@
-import { expectSchema } from '../../model/schema.js';
-
-export const measureSchema = expectSchema;
