@@ -4,18 +4,15 @@ import { buildLattice, type LatticeSpec } from '../../core/lattice/build-lattice
 import type { Lattice } from '../../core/lattice/lattice.js';
 import { compileTerms, type Term } from '../../core/model/compile-terms.js';
 import type { Operator } from '../../core/model/operator.js';
-import type { FileRequest, Files } from '../solver.js';
+import type { Files } from '../solver.js';
 import { cached } from './cached.js';
+
+export { systemFiles } from './files.js';
 
 export interface SystemSections {
   readonly lattice: LatticeSpec;
   readonly model: readonly Term[];
   readonly solver: { readonly seed?: number | string };
-}
-
-/** The files that the lattice and the terms name, wherever in the sections those stand. */
-export function systemFiles(_sections: SystemSections): FileRequest[] {
-  return [];
 }
 
 /** A definition's lattice and model at any point. Each is rebuilt only when a parameter in it changes. */
