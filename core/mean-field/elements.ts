@@ -43,6 +43,12 @@ export class ElementSet {
 
   constructor(readonly modeCount: number) {}
 
+  static of(modeCount: number, elements: readonly Element[]): ElementSet {
+    const set = new ElementSet(modeCount);
+    for (const { row, column, image, anomalous } of elements) set.refer(row, column, image, anomalous);
+    return set;
+  }
+
   /** Adds the element unless it is there. */
   refer(row: number, column: number, image: Image, anomalous: boolean): ElementReference {
     const reversed = row > column || (row === column && image < 0);

@@ -112,6 +112,11 @@ export class MeanFieldProblem {
     );
   }
 
+  /** The same equations, but for some changes. */
+  with(changes: Partial<ProblemSetup>): MeanFieldProblem {
+    return new MeanFieldProblem({ ...this.setup, ...changes });
+  }
+
   /** A new vector over the elements. */
   vector(): Float64Array {
     return new Float64Array(this.projector.dimension);

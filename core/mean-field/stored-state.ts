@@ -37,21 +37,29 @@ export function storedElements({ elements }: StoredState): Element[] {
 
 /** The stored density on the problem's elements. If it lacks some, the stored field is diagonalised once. */
 export function densityFrom(stored: StoredState, problem: MeanFieldProblem): Float64Array {
-  const elements = storedElements(stored);
   const set = new ElementSet(stored.modeCount);
-  const indexOf = ({ row, column, image, anomalous }: Element): number =>
-    set.refer(row, column, image, anomalous).index;
-  elements.forEach(indexOf);
-  const indices = problem.projector.elements.map(indexOf);
+  const [density, fields] = [stored.density, stored.fields].map(({ length }) => new Float64Array(length));
+  storedElements(stored).forEach(({ row, column, image, anomalous }, at) => {
+    const { index, realSign, imagSign } = set.refer(row, column, image, anomalous);
+    [realSign, imagSign].forEach((sign, part) => {
+      density[2 * index + part] = sign * stored.density[2 * at + part];
+      fields[2 * index + part] += sign * stored.fields[2 * at + part];
+    });
+  });
+  const elements = [...set.list];
+  const indices = problem.projector.elements.map(
+    ({ row, column, image, anomalous }) => set.refer(row, column, image, anomalous).index,
+  );
   if (set.list.length === elements.length) {
-    return problem.vector().map((_, at) => stored.density[2 * indices[at >> 1] + (at % 2)]);
+    return problem.vector().map((_, at) => density[2 * indices[at >> 1] + (at % 2)]);
   }
   // Fields that the problem's restrictions forbid would mix its reservoirs.
   const { spins, imposed, setup } = problem;
-  const storedSet = new ElementSet(stored.modeCount);
-  for (const { row, column, image, anomalous } of elements) storedSet.refer(row, column, image, anomalous);
-  const fields = new Projector(storedSet, spins, setup.labels).project(stored.fields.slice(), imposed);
-  return problem.densityUnder(withFields(setup.hamiltonian, elements, fields));
+  const projector = new Projector(ElementSet.of(stored.modeCount, elements), spins, setup.labels);
+  const allowed = new Float64Array(projector.dimension);
+  allowed.set(fields.subarray(0, 2 * elements.length));
+  projector.project(allowed, imposed);
+  return problem.densityUnder(withFields(setup.hamiltonian, projector.elements, allowed));
 }
 
 /** JSON, whose numbers read back exactly. */

@@ -4,6 +4,7 @@ import { buildLattice, type LatticeSpec } from '../../core/lattice/build-lattice
 import type { Lattice } from '../../core/lattice/lattice.js';
 import { compileTerms, type Term } from '../../core/model/compile-terms.js';
 import type { Operator } from '../../core/model/operator.js';
+import type { SelectionContext } from '../../core/model/selection.js';
 import type { Files } from '../solver.js';
 import { cached } from './cached.js';
 
@@ -33,6 +34,11 @@ export class System {
   seed(scope: Scope): number {
     const seed = this.sections.solver.seed ?? (scope.has('seed') ? 'seed' : 0);
     return atPath(['solver', 'seed'], () => evaluateReal(seed, scope));
+  }
+
+  /** What a selector of sites or bonds needs, outside of a term. */
+  selection(scope: Scope): SelectionContext {
+    return { lattice: this.lattice(scope), scope, randomKey: () => [this.seed(scope)] };
   }
 
   /** Other terms on the same lattice, such as those of `expect`, which stand at `path` in the definition. */

@@ -51,7 +51,7 @@ export class LinearResponse {
     return bare.modes(subspace, 1).some(({ gain }) => gain > 1e-10 * this.problem.interaction.strength);
   }
 
-  private fieldOf(density: Float64Array): Float64Array {
+  fieldOf(density: Float64Array): Float64Array {
     const field = this.problem.vector();
     this.problem.interaction.apply(density, field);
     return restrictTo(this.problem, this.kind, field);

@@ -14,13 +14,15 @@ export interface ScfOptions {
   readonly starts?: number;
   /** The Hamiltonian of the first start's first diagonalisation. */
   readonly initial?: Operator;
+  /** The density of a state from elsewhere, which is the first start. */
+  readonly stored?: (problem: MeanFieldProblem) => Float64Array;
   /** The density of another solution. It is the only start, so its branch is followed. */
   readonly previous?: () => Float64Array;
   readonly seed: number;
 }
 
 function planSearch(problem: MeanFieldProblem, options: ScfOptions, isResumed: boolean): SearchPlan {
-  const { starts, initial, previous, seed } = options;
+  const { starts, initial, stored, previous, seed } = options;
   // One start with its own initial terms asks for that very state, be it a saddle.
   const testsStability = !(starts === 1 && initial);
   if (previous) {
@@ -31,10 +33,12 @@ function planSearch(problem: MeanFieldProblem, options: ScfOptions, isResumed: b
       seed,
     };
   }
-  const given = initial && !isResumed ? [{ name: 'initial', density: problem.densityUnder(initial) }] : [];
+  const first = initial ? (): Float64Array => problem.densityUnder(initial) : stored;
+  const given =
+    first && !isResumed ? [{ name: initial ? 'initial' : 'stored', density: first(problem) }] : [];
   return {
     given,
-    designed: starts === undefined ? undefined : starts - (initial ? 1 : 0),
+    designed: starts === undefined ? undefined : starts - (first ? 1 : 0),
     testsStability,
     seed,
   };

@@ -1,5 +1,7 @@
 import { norm } from '../../../core/lattice/vector.js';
 import { localOrder, mean } from '../../../core/mean-field/measure/local-order.js';
+import { largestBondPair } from '../../../core/mean-field/measure/pairs.js';
+import { canting, magnetization, phaseLabel } from '../../../core/mean-field/measure/phase.js';
 import type { MeanFieldState } from '../../../core/mean-field/state.js';
 import type { Cell, Column } from '../../solver.js';
 
@@ -7,7 +9,8 @@ const numbers = (...names: string[]): Column[] => names.map((name) => ({ name, t
 
 export const STANDARD_COLUMNS: readonly Column[] = [
   ...numbers('energy', 'free_energy', 'grand_potential', 'chemical_potential', 'density', 'gap'),
-  ...numbers('moment', 'charge_order', 'pair_amplitude'),
+  ...numbers('moment', 'magnetization', 'canting', 'charge_order', 'pair_amplitude', 'bond_pair_amplitude'),
+  { name: 'phase', type: 'text' },
   { name: 'site_density', type: 'list' },
   { name: 'site_spin', type: 'table' },
   { name: 'iterations', type: 'integer' },
@@ -35,17 +38,31 @@ export function standardCells(state: MeanFieldState): Record<string, Cell> {
   const { electrons, chemicalPotential, chemicalPotentials, gap } = state.thermodynamics;
   const sites = localOrder(state);
   const density = electrons / sites.length;
+  const spins = sites.map(({ spin }) => spin);
+  const onSitePair = mean(sites, ({ pairs }) => mean(pairs, (pair) => pair.abs()));
+  const bondPair = largestBondPair(state);
+  const order = {
+    moment: mean(spins, norm),
+    magnetization: magnetization(spins),
+    canting: canting(spins),
+    chargeOrder: mean(sites, ({ charge }) => Math.abs(charge - density)),
+    pairing: Math.max(onSitePair, bondPair),
+  };
   return {
     ...energies(state),
     chemical_potential: chemicalPotential,
     chemical_potentials: chemicalPotentials.every(Number.isFinite) ? chemicalPotentials : null,
     density,
     gap,
-    moment: mean(sites, ({ spin }) => norm(spin)),
-    charge_order: mean(sites, ({ charge }) => Math.abs(charge - density)),
-    pair_amplitude: mean(sites, ({ pairs }) => mean(pairs, (pair) => pair.abs())),
+    moment: order.moment,
+    magnetization: order.magnetization,
+    canting: order.canting,
+    charge_order: order.chargeOrder,
+    pair_amplitude: onSitePair,
+    bond_pair_amplitude: bondPair,
+    phase: phaseLabel(order),
     site_density: sites.map(({ charge }) => charge),
-    site_spin: sites.map(({ spin }) => spin),
+    site_spin: spins,
     iterations: state.outcome.iterations,
     residual: state.outcome.residual,
   };

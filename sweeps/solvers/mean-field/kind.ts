@@ -1,7 +1,12 @@
 import type { Scope } from '../../../core/expression/expression.js';
 import { solveSelfConsistently } from '../../../core/mean-field/scf/self-consistency.js';
 import type { MeanFieldState } from '../../../core/mean-field/state.js';
-import { densityFrom, storeState, type StoredState } from '../../../core/mean-field/stored-state.js';
+import {
+  densityFrom,
+  serializeState,
+  storeState,
+  type StoredState,
+} from '../../../core/mean-field/stored-state.js';
 import type { Storable } from '../../../core/progress.js';
 import { hashNumbers } from '../../../core/random.js';
 import { System, systemFiles } from '../../model/system.js';
@@ -9,6 +14,8 @@ import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKin
 import { STANDARD_COLUMNS, standardCells } from './columns.js';
 import { estimate } from './estimate.js';
 import { Measures } from './measures/measures.js';
+import { readStates } from './other-states.js';
+import { PhaseRules } from './phases.js';
 import { PointBuilder } from './point.js';
 import { meanFieldSchema, type MeanFieldSections } from './schema.js';
 
@@ -32,17 +39,22 @@ class MeanFieldSolver implements Solver {
   private readonly system: System;
   private readonly builder: PointBuilder;
   private readonly wanted: Measures;
+  private readonly phases?: PhaseRules;
+  private readonly keepsState: boolean;
 
   constructor(sections: MeanFieldSections, files: Files) {
-    const { continuation, electrons } = sections.solver;
+    const { continuation, electrons, keepState = false } = sections.solver;
+    this.keepsState = keepState;
     this.system = new System(sections, files);
     this.builder = new PointBuilder(sections, this.system);
     this.columns = [
       ...STANDARD_COLUMNS,
       ...(typeof electrons === 'object' ? [{ name: 'chemical_potentials', type: 'list' } as const] : []),
+      ...(keepState ? [{ name: 'state', type: 'text' } as const] : []),
     ];
     this.wanted = new Measures(sections.measure ?? {}, this.system);
     this.measures = this.wanted.columns;
+    this.phases = sections.phases && new PhaseRules(sections.phases, this.columns, this.measures);
     this.continuation =
       typeof continuation === 'string'
         ? { axis: continuation, both: false }
@@ -52,6 +64,7 @@ class MeanFieldSolver implements Solver {
   check(scope: Scope): Estimate {
     const point = this.builder.build(scope);
     this.wanted.prepare(point.problem, scope);
+    this.phases?.check(scope);
     return estimate(point);
   }
 
@@ -71,13 +84,17 @@ class MeanFieldSolver implements Solver {
     const checkpoint = (snapshot = search): void => context.checkpoint((search = snapshot));
     const state = solveSelfConsistently(problem, { ...options, previous }, { ...context, checkpoint });
     const { cells, notes, doubts } = measure({ state, options, checkpoint: () => checkpoint() });
-    const { siteCount } = problem.setup.lattice;
+    const columns = standardCells(state);
+    const kept = storeState(state);
+    columns.notes = notes.join(' ') || null;
+    if (this.phases) columns.phase = this.phases.label(scope, columns, cells);
+    if (this.keepsState) columns.state = serializeState(kept);
     return {
-      columns: { ...standardCells(state), notes: notes.join(' ') || null },
+      columns,
       measures: cells,
       unconverged: whyUnconverged(state, options.tolerance) ?? doubts[0],
-      state: storeState(state),
-      potential: state.potential / siteCount,
+      state: kept,
+      potential: state.potential / problem.setup.lattice.siteCount,
     };
   }
 }
@@ -85,6 +102,10 @@ class MeanFieldSolver implements Solver {
 export const meanField: SolverKind<MeanFieldSections> = {
   kind: 'mean-field',
   schema: meanFieldSchema,
-  files: systemFiles,
+  files(sections) {
+    const name = sections.solver.startFrom;
+    const states = name === undefined ? [] : [{ name, path: ['solver', 'startFrom'], read: readStates }];
+    return [...systemFiles(sections), ...states];
+  },
   create: (sections, files) => new MeanFieldSolver(sections, files),
 };

@@ -5,11 +5,13 @@ import { conserves } from '../../../core/mean-field/conservation.js';
 import { modeSpins } from '../../../core/mean-field/elements.js';
 import { GridEnvironment } from '../../../core/mean-field/grid/grid-environment.js';
 import { MeanFieldProblem, type Magnetism } from '../../../core/mean-field/problem.js';
+import { densityFrom } from '../../../core/mean-field/stored-state.js';
 import { has, UNPOLARISED } from '../../../core/mean-field/symmetry.js';
 import type { ScfOptions } from '../../../core/mean-field/scf/self-consistency.js';
 import { Operator } from '../../../core/model/operator.js';
 import type { System } from '../../model/system.js';
 import { conservedLabels, countingOf, type Counting, type Labels } from './ensemble.js';
+import { OtherStates } from './other-states.js';
 import type { MeanFieldOptions, MeanFieldSections } from './schema.js';
 
 /** Dense matrices and all levels of the grid are held in memory. */
@@ -88,13 +90,16 @@ function requirePairable({ electrons }: MeanFieldOptions, { ensemble }: Counting
 export class PointBuilder {
   private readonly initial?: (scope: Scope) => Operator;
   private readonly withInitial?: (scope: Scope) => Operator;
+  private readonly others?: OtherStates;
 
   constructor(
     private readonly sections: MeanFieldSections,
     private readonly system: System,
   ) {
-    const { initial } = sections.solver;
+    const { initial, startFrom } = sections.solver;
+    if (startFrom !== undefined) this.others = new OtherStates(system.files[startFrom]);
     if (initial === undefined) return;
+    if (this.others) throw new InputError('Give either `initial` or `startFrom`.', ['solver', 'startFrom']);
     this.initial = system.operator(initial, ['solver', 'initial']);
     this.withInitial = system.operator([...sections.model, ...initial], ['model']);
   }
@@ -119,12 +124,14 @@ export class PointBuilder {
       if (solver.pairing || (initial ?? hamiltonian).pairing.count > 0)
         requirePairable(solver, counting, spins.length);
       const environment = new GridEnvironment(gridSizes(solver, lattice, scope), counting.ensemble, spins);
+      const other = atPath(['startFrom'], () => this.others?.nearest(scope, spins.length));
+      const stored = other && ((problem: MeanFieldProblem): Float64Array => densityFrom(other, problem));
       return {
         environment,
         temperature: atLeast(0, 'temperature', solver.temperature ?? 0, scope),
         magnetism: magnetismOf(solver, counting, environment),
         labels: labels?.ofMode,
-        options: { ...iterationOptions(solver, scope), initial },
+        options: { ...iterationOptions(solver, scope), initial, stored },
       };
     });
     const channels = { fock: solver.fock ?? true, pairing: solver.pairing ?? false };

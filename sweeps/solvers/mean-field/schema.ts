@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { scalarSchema as scalar } from '../../formula-schema.js';
 import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
 import { measureSchema } from './measures/measures.js';
+import { phasesSchema } from './phases.js';
 
 const counts = z.union([scalar, z.tuple([scalar, scalar])]);
 const labels = z.array(z.union([z.string(), z.number()]));
@@ -30,6 +31,11 @@ const solverSchema = z.strictObject({
   initial: termsSchema
     .optional()
     .describe('One-body terms added for the first diagonalisation of the first start'),
+  startFrom: z
+    .string()
+    .optional()
+    .describe('A run directory or a serialised mean field; its nearest state is the first start'),
+  keepState: z.boolean().optional().describe('Stores the mean field of each point in the column `state`'),
   continuation: z
     .union([z.string(), z.strictObject({ axis: z.string(), both: z.boolean().optional() })])
     .optional()
@@ -44,6 +50,7 @@ export const meanFieldSchema = z.strictObject({
   model: termsSchema,
   solver: solverSchema,
   measure: z.record(z.string(), measureSchema).optional(),
+  phases: phasesSchema.optional(),
 });
 
 export type MeanFieldSections = z.infer<typeof meanFieldSchema>;

@@ -1,0 +1,142 @@
+import { z } from 'zod';
+import { atPath, InputError } from '../../../../core/errors.js';
+import { evaluateVector, type Scope } from '../../../../core/expression/expression.js';
+import type { Lattice } from '../../../../core/lattice/lattice.js';
+import { norm, ORIGIN, plus, toVector, type Vector } from '../../../../core/lattice/vector.js';
+import { localOrder, mean, type LocalOrder } from '../../../../core/mean-field/measure/local-order.js';
+import { ORDER_THRESHOLD } from '../../../../core/mean-field/measure/phase.js';
+import {
+  braggVector,
+  strongestWave,
+  structureFactors,
+} from '../../../../core/mean-field/measure/structure.js';
+import type { MeanFieldState } from '../../../../core/mean-field/state.js';
+import { forEachSite } from '../../../../core/model/selection.js';
+import { scalarSchema as scalar } from '../../../formula-schema.js';
+import { siteSelectorShape } from '../../../model/schema.js';
+import type { System } from '../../../model/system.js';
+import { defineMeasure } from './measure.js';
+
+const filterSchema = z.strictObject({
+  ...siteSelectorShape,
+  orbitals: z
+    .array(z.int().min(0))
+    .min(1)
+    .optional()
+    .describe('Keeps these orbitals of a site, counted from 0'),
+});
+const meanKey = z.boolean().optional().describe('The mean over the sites, in place of a value for each');
+const quantity = z.enum(['spin', 'charge']);
+
+interface Selection {
+  readonly lattice: Lattice;
+  readonly sites: readonly number[];
+  readonly read: (state: MeanFieldState) => LocalOrder[];
+}
+
+function select(filter: z.infer<typeof filterSchema>, system: System, scope: Scope): Selection {
+  const context = system.selection(scope);
+  const { lattice } = context;
+  const sites: number[] = [];
+  if (forEachSite(filter, context, (site) => sites.push(site)) === 0) {
+    throw new InputError('This measure selects no site.');
+  }
+  const most = sites.reduce((count, site) => Math.max(count, lattice.kindOf(site).orbitals), 0);
+  const orbitals = filter.orbitals && [...new Set(filter.orbitals)];
+  if (orbitals?.some((orbital) => orbital >= most)) {
+    throw new InputError(`The orbitals of these sites are counted from 0 to ${most - 1}.`, ['orbitals']);
+  }
+  const read = (state: MeanFieldState): LocalOrder[] => {
+    const all = localOrder(state, orbitals);
+    return sites.map((site) => all[site]);
+  };
+  return { lattice, sites, read };
+}
+
+export const charge = defineMeasure(filterSchema.extend({ mean: meanKey }), (options, system) => ({
+  type: options.mean ? 'number' : 'list',
+  prepare(_, scope) {
+    const { read } = select(options, system, scope);
+    return ({ state }) => {
+      const charges = read(state).map((site) => site.charge);
+      return options.mean ? mean(charges, Number) : charges;
+    };
+  },
+}));
+
+/** Round-off must not give a vanishing spin, or one along z, a direction. */
+const cleaned = (spin: Vector): number[] => spin.map((part) => (Math.abs(part) < 1e-12 ? 0 : part));
+
+const SPIN_PARTS = {
+  x: (spin: Vector): number => spin[0],
+  y: (spin: Vector): number => spin[1],
+  z: (spin: Vector): number => spin[2],
+  size: norm,
+  polar: (spin: Vector): number => Math.atan2(Math.hypot(...cleaned(spin).slice(0, 2)), cleaned(spin)[2]),
+  azimuth: (spin: Vector): number => Math.atan2(cleaned(spin)[1], cleaned(spin)[0]),
+};
+
+const spinSchema = filterSchema.extend({
+  part: z
+    .enum(['x', 'y', 'z', 'size', 'polar', 'azimuth'])
+    .optional()
+    .describe('By default the whole vector'),
+  mean: meanKey,
+});
+
+export const spin = defineMeasure(spinSchema, ({ part, mean: isMean, ...filter }, system) => ({
+  type: part === undefined ? (isMean ? 'list' : 'table') : isMean ? 'number' : 'list',
+  prepare(_, scope) {
+    const { read } = select(filter, system, scope);
+    return ({ state }) => {
+      const spins = read(state).map((site) => site.spin);
+      if (!isMean) return part === undefined ? spins : spins.map(SPIN_PARTS[part]);
+      const average = spins.reduce((sum, each) => plus(sum, each, 1 / spins.length), ORIGIN);
+      if (part === undefined) return average;
+      return part === 'size' ? mean(spins, norm) : SPIN_PARTS[part](average);
+    };
+  },
+}));
+
+const waveVector = z.array(scalar).min(1).max(3);
+const structureSchema = filterSchema.extend({
+  of: quantity,
+  q: z.union([waveVector, z.array(waveVector)]).describe('A Cartesian wave vector, or a list of them'),
+});
+
+export const structureFactor = defineMeasure(structureSchema, (options, system) => {
+  const isList = Array.isArray(options.q[0]);
+  return {
+    type: isList ? 'list' : 'number',
+    prepare(_, scope) {
+      const selection = select(options, system, scope);
+      const vectors = atPath(['q'], () =>
+        (isList ? options.q : [options.q]).map((each) =>
+          braggVector(selection.lattice, toVector(evaluateVector(each, scope))),
+        ),
+      );
+      return ({ state }) => {
+        const values = selection.read(state).map((site) => [site[options.of]].flat());
+        const factors = structureFactors({ ...selection, values }, vectors);
+        return isList ? factors : factors[0];
+      };
+    },
+  };
+});
+
+export const orderingVector = defineMeasure(filterSchema.extend({ of: quantity }), (options, system) => ({
+  type: 'list',
+  prepare(_, scope) {
+    const selection = select(options, system, scope);
+    if (selection.lattice.cell.vectors.length === 0) {
+      throw new InputError('A cluster without lattice vectors has no ordering wave vector.');
+    }
+    return ({ state, note }) => {
+      const sites = selection.read(state);
+      const density = mean(sites, (site) => site.charge);
+      const values = sites.map((site) => (options.of === 'spin' ? site.spin : [site.charge - density]));
+      const { vector, amplitude } = strongestWave({ ...selection, values });
+      return amplitude > ORDER_THRESHOLD ? cleaned(vector) : note(`There is no ${options.of} order.`);
+    };
+  },
+}));

@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { atPath, InputError } from '../../../../core/errors.js';
+import { evaluateReal, type Scope } from '../../../../core/expression/expression.js';
+import { ORIGIN } from '../../../../core/lattice/vector.js';
+import { pairOverlap, pairTable, type Link } from '../../../../core/mean-field/measure/pairs.js';
+import { criticalTemperature as findTransition } from '../../../../core/mean-field/response/critical-temperature.js';
+import {
+  GapEquation,
+  normalState,
+  requireNormalState,
+  type PairingMode,
+} from '../../../../core/mean-field/response/gap-equation.js';
+import {
+  forEachBond,
+  forEachSite,
+  selectsBonds,
+  type BondSelector,
+} from '../../../../core/model/selection.js';
+import { scalarSchema as scalar } from '../../../formula-schema.js';
+import { bondSelectorShape, termsSchema } from '../../../model/schema.js';
+import type { System } from '../../../model/system.js';
+import { defineMeasure, type Reading } from './measure.js';
+
+const MAX_MODES = 50;
+/** By default T_c is looked for down to this share of the bound on the band energies. */
+const LOWEST_TEMPERATURE = 1e-3;
+
+function selectLinks(selector: BondSelector, system: System, scope: Scope): Link[] {
+  const links: Link[] = [];
+  if (selectsBonds(selector)) {
+    forEachBond(selector, system.selection(scope), ({ from, to, image, place }) => {
+      links.push({ from, to, image, displacement: [place.dx, place.dy, place.dz] });
+    });
+  } else {
+    forEachSite(selector, system.selection(scope), (site) => {
+      links.push({ from: site, to: site, image: 0, displacement: ORIGIN });
+    });
+  }
+  if (links.length === 0) throw new InputError('This measure selects no site or bond.');
+  return links;
+}
+
+export const pairs = defineMeasure(z.strictObject(bondSelectorShape), (selector, system) => ({
+  type: 'table',
+  prepare({ setup }, scope) {
+    const links = selectLinks(selector, system, scope);
+    return ({ state }) => pairTable((elements) => state.measure(elements), setup.lattice, links);
+  },
+}));
+
+export const pairAmplitude = defineMeasure(termsSchema.min(1), (terms, system) => {
+  const other = terms.findIndex((term) => !('pairing' in term));
+  if (other >= 0) throw new InputError('A pair amplitude takes `pairing` terms only.', [other]);
+  const operatorAt = system.operator(terms, []);
+  return {
+    type: 'number',
+    prepare({ setup }, scope) {
+      const operator = operatorAt(scope);
+      return ({ state }) =>
+        pairOverlap((elements) => state.measure(elements), operator) / setup.lattice.siteCount;
+    },
+  };
+});
+
+function leadingModes(
+  { state, options, checkpoint, note, doubt }: Reading,
+  count: number,
+): PairingMode[] | null {
+  const { problem } = state;
+  const { temperature, channels } = problem.setup;
+  const normal = channels.pairing ? normalState(problem, temperature, options, checkpoint) : state;
+  if (normal.outcome.residual > options.tolerance) doubt('The state without pairing did not converge.');
+  if (temperature === 0 && (normal.thermodynamics.gap ?? Infinity) < 1e-4 * problem.energyScale) {
+    return note('At zero temperature the pair susceptibility of a metal is infinite.');
+  }
+  const { modes, isSettled } = new GapEquation(normal).leadingModes(count, checkpoint);
+  if (!isSettled) doubt('The eigenvalues of the gap equation did not converge.');
+  return modes;
+}
+
+const modeNumber = z.int().min(1).max(MAX_MODES).optional();
+
+export const pairingEigenvalues = defineMeasure(
+  z.strictObject({ count: modeNumber.describe('How many of the highest; 4 by default') }),
+  ({ count = 4 }) => ({
+    type: 'list',
+    prepare(problem) {
+      requireNormalState(problem);
+      return (reading) => leadingModes(reading, count)?.map(({ eigenvalue }) => eigenvalue) ?? null;
+    },
+  }),
+);
+
+export const formFactor = defineMeasure(
+  z.strictObject({ ...bondSelectorShape, mode: modeNumber.describe('1, the default, is the leading one') }),
+  ({ mode = 1, ...selector }, system) => ({
+    type: 'table',
+    prepare(problem, scope) {
+      requireNormalState(problem);
+      const links = selectLinks(selector, system, scope);
+      return (reading) => {
+        const modes = leadingModes(reading, mode);
+        if (modes === null) return null;
+        if (modes.length < mode)
+          return reading.note(`The interaction has only ${modes.length} pairing modes.`);
+        return pairTable(modes[mode - 1].gap, problem.setup.lattice, links);
+      };
+    },
+  }),
+);
+
+export const criticalTemperature = defineMeasure(
+  z.strictObject({ above: scalar.optional().describe('The lowest temperature that is tried') }),
+  ({ above }) => ({
+    type: 'number',
+    prepare(problem, scope) {
+      requireNormalState(problem);
+      const byDefault = LOWEST_TEMPERATURE * (problem.bandScale || problem.energyScale || 1);
+      const lowest = atPath(['above'], () => evaluateReal(above ?? byDefault, scope));
+      if (!(lowest > 0)) throw new InputError(`\`above\` must be positive, not ${lowest}.`, ['above']);
+      return ({ options, checkpoint, note, doubt }) => {
+        const { temperature, isConverged } = findTransition(problem, lowest, options, checkpoint);
+        if (!isConverged) doubt('A state without pairing, or its gap equation, did not converge on the way.');
+        return temperature ?? note(`No pairs form above T = ${Number(lowest.toPrecision(3))}.`);
+      };
+    },
+  }),
+);

@@ -1,0 +1,56 @@
+import { packImage, unpackImage } from '../../../core/lattice/image.js';
+import { deserializeState, serializeState, storedElements } from '../../../core/mean-field/stored-state.js';
+
+/** One element of the density matrix, and the mean field on it. */
+export interface MeanFieldElement {
+  /** One-particle states, counted site by site and on each site as orbital ⊗ spin. */
+  row: number;
+  column: number;
+  /** The supercell of `row`, in steps along the periodic directions; `column` lies at home. */
+  image: readonly number[];
+  /** Whether the element's operator O is c†_row c†_column rather than c†_row c_column. */
+  anomalous: boolean;
+  /** ⟨O⟩ */
+  density: { real: number; imag: number };
+  /** The mean-field Hamiltonian holds v O + h.c. with this v. */
+  field: { real: number; imag: number };
+}
+
+/** A self-consistent state, as the column `state` holds it. */
+export interface MeanField {
+  /** The one-particle states of the supercell. */
+  modeCount: number;
+  elements: MeanFieldElement[];
+}
+
+/** Reads the text of the column `state`. Damaged text raises an `InputError`. */
+export function deserialize(text: string): MeanField {
+  const state = deserializeState(text);
+  const { modeCount, density, fields } = state;
+  const elements = storedElements(state).map(({ image, ...element }, at) => ({
+    ...element,
+    image: unpackImage(image),
+    density: { real: density[2 * at], imag: density[2 * at + 1] },
+    field: { real: fields[2 * at] / 2, imag: 0 - fields[2 * at + 1] / 2 },
+  }));
+  return { modeCount, elements };
+}
+
+/** Text that `deserialize` reads back exactly, and that `startFrom` takes as a file. */
+export function serialize({ modeCount, elements }: MeanField): string {
+  const gather = (numbers: (element: MeanFieldElement) => number[]): Float64Array =>
+    Float64Array.from(elements.flatMap(numbers));
+  const text = serializeState({
+    modeCount,
+    elements: gather(({ row, column, image, anomalous }) => [
+      row,
+      column,
+      packImage(image),
+      Number(anomalous),
+    ]),
+    density: gather(({ density }) => [density.real, density.imag]),
+    fields: gather(({ field }) => [2 * field.real, 0 - 2 * field.imag]),
+  });
+  deserializeState(text);
+  return text;
+}
