@@ -14,16 +14,6 @@ export type Overrides = Readonly<Record<string, Formula>>;
 /** The value to which an axis is pinned, if it is. */
 type Pin = (axis: string) => number | undefined;
 
-/** Reads the arguments of `--set`. */
-export function parseOverrides(assignments: readonly string[]): Overrides {
-  const entries = assignments.map((assignment): [string, string] => {
-    const [, name, value] = /^\s*([^=]+?)\s*=(.+)$/s.exec(assignment) ?? [];
-    if (name === undefined) throw new InputError(`--set takes NAME=VALUE, not "${assignment}".`);
-    return [name, value];
-  });
-  return Object.fromEntries(entries);
-}
-
 /** Rows with the pinned values put in, less those that this makes equal to an earlier one. */
 function pinRows(axes: readonly string[], rows: readonly (readonly number[])[], pin: Pin): number[][] {
   const pins = axes.map(pin);

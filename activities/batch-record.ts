@@ -1,0 +1,54 @@
+import type { Batch } from '../workflows/contract.js';
+import type { Assignment, Saving } from './compute/messages.js';
+import type { ActivityContext } from './context.js';
+import { checkpointKey, isIntactCheckpoint } from './record/checkpoint.js';
+import { cover, listJournals } from './record/coverage.js';
+import { writeJournal } from './record/journal.js';
+
+/** What the run directory holds of one batch. */
+export class BatchRecord {
+  /** The first line whose rows are not durable, and the checkpoint of that line. */
+  next: number;
+  checkpoint?: Uint8Array;
+  private previewKey?: string;
+
+  constructor(
+    private readonly context: ActivityContext,
+    private readonly assignment: Assignment,
+    private readonly batch: Batch,
+  ) {
+    this.next = batch.first;
+  }
+
+  /** Finds where earlier attempts stopped. Only a worker that vanished leaves rows that nobody knows of. */
+  async load(): Promise<void> {
+    const { storage } = this.context.directory;
+    const { round } = this.assignment;
+    const { first, end, losses } = this.batch;
+    if (losses !== undefined) {
+      const { gaps } = cover(await listJournals(storage, round.id), round.lineCount);
+      this.next = Math.min(end, Math.max(first, gaps.find((gap) => gap.end > first)?.first ?? end));
+    }
+    const key = checkpointKey(round.id, this.next);
+    const bytes = await storage.get(key);
+    if (!bytes || isIntactCheckpoint(bytes)) this.checkpoint = bytes;
+    else this.context.log(`${storage.location}/${key} is damaged, so its work is done again.`);
+  }
+
+  /** What is new is written before what it replaces is removed. */
+  async save({ next, finished, checkpoint, preview }: Saving): Promise<void> {
+    const { storage } = this.context.directory;
+    const { round, sweep } = this.assignment;
+    const outdated: string[] = [];
+    if (finished) await writeJournal(storage, round.id, sweep.columns, finished);
+    if (checkpoint) await storage.put(checkpointKey(round.id, next), checkpoint);
+    if (finished && this.checkpoint) outdated.push(checkpointKey(round.id, this.next));
+    if (finished ?? preview) {
+      const written = preview && (await writeJournal(storage, round.id, sweep.columns, preview));
+      if (this.previewKey && this.previewKey !== written?.key) outdated.push(this.previewKey);
+      this.previewKey = written?.key;
+    }
+    [this.next, this.checkpoint] = [next, checkpoint];
+    await Promise.all(outdated.map((key) => storage.delete(key)));
+  }
+}

@@ -1,0 +1,116 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { deserialize } from 'node:v8';
+import { RunError } from '../errors.js';
+import {
+  REPORT_PIPE,
+  type Assignment,
+  type Completion,
+  type Fault,
+  type Job,
+  type Order,
+  type Report,
+} from './messages.js';
+
+/** How long a job that was told to stop may take to reach a checkpoint. Kubernetes allows 30 s. */
+const GRACE_MILLISECONDS = 25_000;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/** A job came to an orderly end, was cut short through no fault of a point's, or was killed by one. */
+export type JobEnd = Completion | 'interrupted' | Fault;
+
+async function* readReports(pipe: Readable): AsyncGenerator<Report, undefined> {
+  let chunks: Buffer[] = [];
+  let [held, needed] = [0, 4];
+  for await (const chunk of pipe) {
+    chunks.push(chunk as Buffer);
+    held += (chunk as Buffer).length;
+    while (held >= needed) {
+      const bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+      chunks = [bytes];
+      needed = 4 + bytes.readUInt32LE();
+      if (held < needed) break;
+      yield deserialize(bytes.subarray(4, needed)) as Report;
+      [chunks, held, needed] = [[bytes.subarray(needed)], held - needed, 4];
+    }
+  }
+}
+
+/**
+ * One compute thread, in a process of its own. A bare thread would not do: a crash in a native library
+ * or the kernel's out-of-memory killer would take every other point along, and its memory has no measure.
+ */
+export class ComputeProcess {
+  private readonly child: ChildProcess;
+  private readonly reports: AsyncGenerator<Report, undefined>;
+  private readonly ended: Promise<string>;
+  private fault?: Fault;
+  private round?: string;
+  isAlive = true;
+
+  constructor() {
+    this.child = fork(new URL('./process-main.js', import.meta.url), {
+      // What a solver prints is no data, so it goes to stderr.
+      stdio: ['ignore', 2, 2, 'ipc', 'pipe'],
+      serialization: 'advanced',
+      execArgv: [],
+      env: { OPENBLAS_NUM_THREADS: '1', ...process.env },
+    });
+    this.reports = readReports(this.child.stdio[REPORT_PIPE] as Readable);
+    this.child.on('message', (fault: Fault) => (this.fault ??= fault));
+    this.child.on('exit', () => (this.isAlive = false));
+    this.ended = new Promise((resolve) => {
+      this.child.on('close', (code, signal) => resolve(signal ?? `exit code ${code}`));
+      this.child.on('error', (error) => resolve(error.message));
+    });
+  }
+
+  /** Reports are handed over one at a time, and the thread waits while `receive` falls behind. */
+  async run(
+    assignment: Assignment,
+    job: Job,
+    stop: AbortSignal,
+    receive: (report: Report) => Promise<void>,
+  ): Promise<JobEnd> {
+    let deadline: NodeJS.Timeout | undefined;
+    const halt = (): void => {
+      this.send('stop');
+      deadline = setTimeout(() => this.child.kill('SIGKILL'), GRACE_MILLISECONDS);
+    };
+    this.send({ job, assignment: this.round === assignment.round.id ? undefined : assignment });
+    this.round = assignment.round.id;
+    stop.addEventListener('abort', halt);
+    try {
+      let point: number | undefined;
+      for (let next = await this.reports.next(); !next.done; next = await this.reports.next()) {
+        const report = next.value;
+        if (report.kind === 'done') return report;
+        if (report.kind === 'error') throw new RunError(report.message);
+        if (report.kind === 'point') point = report.point;
+        else await receive(report);
+      }
+      const how = await this.ended;
+      this.isAlive = false;
+      if (stop.aborted || STOP_SIGNALS.includes(how)) return 'interrupted';
+      const hint = how === 'SIGKILL' ? ', which is what the system does when memory runs out' : '';
+      return this.fault ?? { cause: 'crash', reason: `The point's process ended with ${how}${hint}.`, point };
+    } catch (error) {
+      this.kill();
+      throw error;
+    } finally {
+      clearTimeout(deadline);
+      stop.removeEventListener('abort', halt);
+    }
+  }
+
+  kill(): void {
+    this.isAlive = false;
+    this.child.kill('SIGKILL');
+    this.child.stdio[REPORT_PIPE]?.destroy();
+  }
+
+  /** A process that cannot be reached is found dead by `run`. */
+  private send(order: Order): void {
+    this.child.send(order, () => undefined);
+  }
+}

@@ -1,0 +1,152 @@
+import type { Storable } from '../../core/progress.js';
+import type { Cell } from '../../sweeps/solver.js';
+import type { PointResult } from '../../sweeps/sweep.js';
+import { decodeCheckpoint, encodeCheckpoint } from '../record/checkpoint.js';
+import { SHARED, type Job, type Report } from './messages.js';
+import { BlockBuilder, type Row } from './row-block.js';
+import type { Work } from './work.js';
+
+/** Rows are saved when they hold this many numbers, which bounds memory whatever the size of a batch. */
+const BLOCK_VALUES = 400_000;
+
+class Stopped extends Error {}
+
+/** Solves the lines of one job, on the thread that it owns. Times are in milliseconds. */
+export class JobRunner {
+  private readonly finished: BlockBuilder;
+  private readonly secondsColumn: number;
+  private readonly started = performance.now();
+  private savedAt = this.started;
+  private unsavedValues = 0;
+  private firstUnsaved: number;
+  private line: number;
+  private rows: Row[] = [];
+  private previewedRows = 0;
+  private previous?: Storable;
+  private restored?: Storable;
+  private restoredSeconds = 0;
+  private pointBegan = 0;
+  private isFirstPoint = true;
+  private isPaused = false;
+  private isSuspectAhead: boolean;
+
+  constructor(
+    private readonly work: Work,
+    private readonly job: Job,
+    private readonly shared: Float64Array,
+    private readonly report: (report: Report) => void,
+  ) {
+    this.finished = new BlockBuilder(work.columns);
+    this.secondsColumn = work.columns.findIndex(({ name }) => name === 'seconds');
+    this.line = this.firstUnsaved = job.first;
+    this.isSuspectAhead = job.pauseAt !== undefined;
+    if (!job.checkpoint) return;
+    const { rows, previous, solver, seconds } = decodeCheckpoint(job.checkpoint);
+    [this.rows, this.previous, this.restored, this.restoredSeconds] = [[...rows], previous, solver, seconds];
+  }
+
+  run(): void {
+    try {
+      while (this.line < this.job.end && this.solveLine());
+      this.save();
+    } catch (error) {
+      if (!(error instanceof Stopped)) throw error;
+    }
+    this.shared[SHARED.point] = -1;
+    this.report({
+      kind: 'done',
+      seconds: (performance.now() - this.started) / 1000,
+      isPaused: this.isPaused,
+    });
+  }
+
+  /** @returns Whether the job goes on. */
+  private solveLine(): boolean {
+    const { job, shared } = this;
+    const points = this.work.line(this.line);
+    // Rows are shown about as often within a long line as they would be by batches.
+    const interval = 1000 * Math.min(job.settings.checkpointSeconds, Math.max(job.budgetSeconds, 2));
+    while (this.rows.length < points.length) {
+      const point = points[this.rows.length];
+      const now = performance.now();
+      if (shared[SHARED.stop] !== 0) return false;
+      if (!this.isFirstPoint) {
+        const isLate = this.rows.length === 0 && now - this.started > 1000 * job.budgetSeconds;
+        this.isPaused = point === job.pauseAt;
+        // A job never ends short of its suspect, or the evidence would be lost.
+        if (this.isPaused || (isLate && !this.isSuspectAhead)) return false;
+        const isDue = now - this.savedAt > (job.careful ? 100 : interval);
+        if (isDue || (this.unsavedValues > BLOCK_VALUES && this.line > this.firstUnsaved)) this.save();
+      }
+      const { cells, state } = this.solvePoint(point, now);
+      const row = cells.map(this.copyCell);
+      if (this.restoredSeconds > 0)
+        row[this.secondsColumn] = Number(row[this.secondsColumn]) + this.restoredSeconds;
+      this.rows.push(row);
+      this.unsavedValues += row.length;
+      this.previous = state;
+      this.restored = undefined;
+      this.restoredSeconds = 0;
+      this.isFirstPoint = false;
+      if (point === job.pauseAt) this.isSuspectAhead = false;
+    }
+    this.finished.add(this.line++, this.rows);
+    this.rows = [];
+    this.previewedRows = 0;
+    this.previous = undefined;
+    return true;
+  }
+
+  private solvePoint(point: number, now: number): PointResult {
+    const { work, job, shared, previous, restored, checkpoint } = this;
+    const { givenUp } = job;
+    if (givenUp && (givenUp.point === undefined ? this.isFirstPoint : givenUp.point === point)) {
+      return work.fail(point, givenUp.reason);
+    }
+    this.pointBegan = now - 1000 * this.restoredSeconds;
+    shared[SHARED.began] = performance.timeOrigin + this.pointBegan;
+    shared[SHARED.point] = point;
+    if (job.careful) this.report({ kind: 'point', point });
+    const trace = job.trace ? this.beginTrace(point) : undefined;
+    return work.solve(point, { previous, restored, checkpoint, trace });
+  }
+
+  private beginTrace(point: number): (text: string) => void {
+    const trace = (text: string): void => this.report({ kind: 'trace', text });
+    const values = this.work.axisValues(point).map((value, axis) => `, ${this.work.axes[axis]} = ${value}`);
+    trace(`point ${point}${values.join('')}${this.restored === undefined ? '' : ', from its checkpoint'}`);
+    return trace;
+  }
+
+  private readonly checkpoint = (snapshot: () => Storable): void => {
+    const isStopping = this.shared[SHARED.stop] !== 0;
+    const now = performance.now();
+    if (!isStopping && now - this.savedAt < 1000 * this.job.settings.checkpointSeconds) return;
+    this.save(snapshot(), (now - this.pointBegan) / 1000);
+    if (isStopping) throw new Stopped();
+  };
+
+  /** A solver may use its arrays again for the next point. */
+  private readonly copyCell = (cell: Cell): Cell => {
+    if (typeof cell !== 'object' || cell === null) return cell;
+    if (typeof cell[0] === 'object') return Array.from(cell as Float64Array[], this.copyCell) as Cell;
+    this.unsavedValues += cell.length;
+    return cell.length === 0 ? [] : new Float64Array(cell as ArrayLike<number>);
+  };
+
+  private save(solver = this.restored, seconds = this.restoredSeconds): void {
+    const { line, rows, previous, firstUnsaved } = this;
+    const hasBegun = rows.length > 0 || solver !== undefined;
+    this.report({
+      kind: 'save',
+      next: line,
+      finished: line > firstUnsaved ? this.finished.take(firstUnsaved, line) : undefined,
+      checkpoint: hasBegun ? encodeCheckpoint({ rows, previous, solver, seconds }) : undefined,
+      preview: rows.length > this.previewedRows ? this.finished.add(line, rows).take(line, line) : undefined,
+    });
+    this.firstUnsaved = line;
+    this.previewedRows = rows.length;
+    this.unsavedValues = 0;
+    this.savedAt = performance.now();
+  }
+}

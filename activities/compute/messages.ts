@@ -1,0 +1,74 @@
+import type { Settings } from '../../workflows/contract.js';
+import type { Round, StoredSweep } from '../record/run-directory.js';
+import type { RowBlock } from './row-block.js';
+
+/** What a compute process must hold to solve the lines of a round. */
+export interface Assignment {
+  readonly sweep: StoredSweep;
+  readonly round: Round;
+}
+
+/** Consecutive lines for one compute process. */
+export interface Job {
+  readonly first: number;
+  readonly end: number;
+  readonly budgetSeconds: number;
+  readonly settings: Settings;
+  /** Of the first line. */
+  readonly checkpoint?: Uint8Array;
+  readonly trace: boolean;
+  /** Announces and saves every point, so that a sudden death can be laid at the door of one. */
+  readonly careful: boolean;
+  /** The job ends in front of this point, unless it begins with it. */
+  readonly pauseAt?: number;
+  /** A point that is not tried again; without `point`, the one that the job begins with. */
+  readonly givenUp?: { readonly point?: number; readonly reason: string };
+}
+
+/** From the pool to a compute process. The assignment is sent only when it changes. */
+export type Order = { readonly job: Job; readonly assignment?: Assignment } | 'stop';
+
+/** Work to be made durable: whole lines, and the state of the line `next` if that has begun. */
+export interface Saving {
+  readonly kind: 'save';
+  readonly next: number;
+  readonly finished?: RowBlock;
+  readonly checkpoint?: Uint8Array;
+  readonly preview?: RowBlock;
+}
+
+export interface Completion {
+  readonly kind: 'done';
+  readonly seconds: number;
+  /** Whether the job ended at `pauseAt`. */
+  readonly isPaused: boolean;
+}
+
+/** From a compute thread to the pool. */
+export type Report =
+  | Saving
+  | { readonly kind: 'point'; readonly point: number }
+  | { readonly kind: 'trace' | 'hint'; readonly text: string }
+  | Completion
+  | { readonly kind: 'error'; readonly message: string };
+
+/** Why a compute process ended in the middle of a job. */
+export interface Fault {
+  readonly cause: 'time' | 'memory' | 'crash';
+  readonly reason: string;
+  readonly point?: number;
+}
+
+/** Reports are written synchronously to this pipe: none is lost in a crash, and none can pile up. */
+export const REPORT_PIPE = 4;
+
+/** Places in the memory that a compute thread shares with the main thread of its process. */
+export const SHARED = {
+  /** Not zero when the job is to save its work and end. */
+  stop: 0,
+  /** The point being solved, or −1. */
+  point: 1,
+  /** When that point would have begun had it never been interrupted, in milliseconds since 1970. */
+  began: 2,
+  length: 3,
+} as const;

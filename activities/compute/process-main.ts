@@ -1,0 +1,48 @@
+// The main thread of a compute process. It passes orders on, and holds the compute thread to its limits.
+import { Worker } from 'node:worker_threads';
+import type { Settings } from '../../workflows/contract.js';
+import { hasCode } from '../errors.js';
+import { SHARED, type Fault, type Order } from './messages.js';
+
+const WATCH_MILLISECONDS = 50;
+
+const shared = new Float64Array(new SharedArrayBuffer(8 * SHARED.length)).fill(-1);
+const thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData: shared });
+let watch: NodeJS.Timeout | undefined;
+
+/** `process.exit` would wait for a thread that is inside a native library. */
+const die = (): void => void process.kill(process.pid, 'SIGKILL');
+
+function blame(cause: Fault['cause'], reason: string, point = shared[SHARED.point]): void {
+  clearInterval(watch);
+  process.send!({ cause, reason, point: point < 0 ? undefined : point } satisfies Fault, die);
+}
+
+function enforce({ pointSeconds = Infinity, pointMegabytes = Infinity }: Settings): void {
+  const point = shared[SHARED.point];
+  if (point < 0) return;
+  if (performance.timeOrigin + performance.now() - shared[SHARED.began] > 1000 * pointSeconds) {
+    blame('time', `The point passed its time limit of ${pointSeconds} s.`, point);
+  } else if (process.memoryUsage.rss() > 1e6 * pointMegabytes) {
+    blame('memory', `The point passed its memory limit of ${pointMegabytes} MB.`, point);
+  }
+}
+
+process.on('message', (order: Order) => {
+  shared[SHARED.stop] = Number(order === 'stop');
+  if (order === 'stop') return;
+  const { settings } = order.job;
+  clearInterval(watch);
+  if (settings.pointSeconds ?? settings.pointMegabytes) {
+    watch = setInterval(enforce, WATCH_MILLISECONDS, settings);
+  }
+  thread.postMessage(order);
+});
+thread.on('error', (error: Error) => {
+  if (hasCode(error, 'ERR_WORKER_OUT_OF_MEMORY')) blame('memory', 'The point ran out of memory.');
+  else blame('crash', `The point killed its thread: ${error.message}`);
+});
+thread.on('exit', (code) => blame('crash', `The point ended its thread with exit code ${code}.`));
+process.on('disconnect', die);
+// Terminals and batch systems signal every process of a job; when to stop is for the pool to say.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);

@@ -1,0 +1,35 @@
+// The thread of a compute process that does the computing.
+import { writeSync } from 'node:fs';
+import { serialize } from 'node:v8';
+import { parentPort, workerData } from 'node:worker_threads';
+import { takeLapackHint } from '../../core/linalg/lapack.js';
+import { messageOf } from '../errors.js';
+import { JobRunner } from './job-runner.js';
+import { REPORT_PIPE, type Order, type Report } from './messages.js';
+import { openWork, type Work } from './work.js';
+
+let work: Work;
+
+function send(report: Report): void {
+  const body = serialize(report);
+  const frame = Buffer.concat([Buffer.alloc(4), body]);
+  frame.writeUInt32LE(body.length);
+  for (let sent = 0; sent < frame.length;) sent += writeSync(REPORT_PIPE, frame, sent);
+}
+
+function report(message: Report): void {
+  const text = takeLapackHint();
+  if (text) send({ kind: 'hint', text });
+  send(message);
+}
+
+async function obey({ job, assignment }: Exclude<Order, 'stop'>): Promise<void> {
+  try {
+    if (assignment) work = await openWork(assignment);
+    new JobRunner(work, job, workerData as Float64Array, report).run();
+  } catch (error) {
+    report({ kind: 'error', message: messageOf(error) });
+  }
+}
+
+parentPort!.on('message', (order: Exclude<Order, 'stop'>) => void obey(order));

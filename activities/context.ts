@@ -1,0 +1,26 @@
+import type { BatchStage } from '../workflows/contract.js';
+import type { ComputePool } from './compute/pool.js';
+import type { Log } from './errors.js';
+import type { RunDirectory } from './record/run-directory.js';
+
+/** What a host gives an activity. */
+export interface ActivityContext {
+  readonly directory: RunDirectory;
+  readonly pool: ComputePool;
+  /** Aborted when the activity is to save its work and return. */
+  readonly stop: AbortSignal;
+  readonly log: Log;
+  /** Receives the solvers' iterations, if the user asked for them. */
+  readonly trace?: Log;
+  /** Resolves when the scheduler would know of the stage even if this process died. */
+  readonly reach?: (stage: BatchStage) => Promise<void>;
+}
+
+/** Advice that every thread would give is passed on only once. */
+export function withoutRepeats(log: Log): Log {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) log(message);
+    said.add(message);
+  };
+}

@@ -1,0 +1,99 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ActivityContext } from '../context.js';
+import { RunError } from '../errors.js';
+import { checksumOfFile } from '../record/checksum.js';
+import { cover, listJournals } from '../record/coverage.js';
+import { FORMAT, numberOfRound, type Counts, type Round, type StoredSweep } from '../record/run-directory.js';
+import { guessSeal, publishDataset, readDataset } from '../record/seal.js';
+import { VERSION } from '../version.js';
+import { quoteText, readParquet, withDatabase, type Database } from './database.js';
+import { defineResults } from './results-view.js';
+
+const LEAST_MEMORY_BYTES = 128e6;
+const ROW_GROUP_BYTES = 8e6;
+/** DuckDB handles this many rows at a time, however wide they are, and holds several copies of them. */
+const VECTOR_ROWS = 2048;
+const COPIES = 16;
+
+function metadataOf({ definition }: StoredSweep): string {
+  const entries = {
+    'fieldsweep.format': FORMAT,
+    'fieldsweep.definition': definition,
+    'fieldsweep.parameters': definition.parameters ?? {},
+    'fieldsweep.versions': { fieldsweep: VERSION, node: process.versions.node },
+  };
+  return Object.entries(entries)
+    .map(([key, value]) => `${quoteText(key)}: ${quoteText(JSON.stringify(value))}`)
+    .join(', ');
+}
+
+/** Counts the rows of a table or a query. */
+export async function countRows({ connection }: Database, source: string): Promise<Counts> {
+  const answer = await connection.runAndReadAll(
+    `SELECT count(*), count(*) FILTER (status = 'failed'), count(*) FILTER (status = 'unconverged')
+     FROM ${source}`,
+  );
+  const [rows, failed, unconverged] = answer.getRows()[0].map(Number);
+  return { rows, failed, unconverged };
+}
+
+async function merge(context: ActivityContext, database: Database, round: Round): Promise<void> {
+  const { directory, stop, log } = context;
+  const { storage } = directory;
+  const { connection, scratch } = database;
+  const base = await readDataset(storage, scratch);
+  const sealed = base?.seal ? numberOfRound(base.seal.round) : -1;
+  const { pieces, gaps } = cover(await listJournals(storage, round.id), round.lineCount);
+  if (sealed !== round.number - 1 || gaps.length > 0) return;
+
+  let widestRow = 0;
+  const makeRoom = async (rowBytes: number): Promise<void> => {
+    if (rowBytes <= widestRow) return;
+    widestRow = 1.1 * rowBytes;
+    const bytes = Math.max(LEAST_MEMORY_BYTES, COPIES * VECTOR_ROWS * widestRow);
+    await connection.run(`SET threads = 1; SET memory_limit = '${Math.ceil(bytes / 1e6)}MB'`);
+  };
+  await makeRoom(base?.seal ? (4 * base.seal.bytes) / base.seal.rows : 1);
+  const sweep = await directory.sweepOf(round);
+  const sources = { columns: sweep.columns, dataset: base?.seal && base.file, pieces };
+  const { missing, damaged } = await defineResults(database, storage, sources, { stop, makeRoom });
+  for (const key of damaged) {
+    log(`${storage.location}/${key} is damaged, so its work is done again.`);
+    await storage.delete(key);
+  }
+  if (missing.length + damaged.length > 0) return;
+
+  const file = { path: join(scratch, 'dataset.parquet') };
+  await connection.run(
+    `COPY results TO ${quoteText(file.path)} (FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1,
+     ROW_GROUP_SIZE ${Math.max(VECTOR_ROWS, Math.round(ROW_GROUP_BYTES / widestRow))},
+     KV_METADATA {${metadataOf(sweep)}})`,
+  );
+  const counts = await countRows(database, readParquet(file.path));
+  const expected = round.kept.rows + round.rowCount;
+  if (counts.rows !== expected) throw new RunError(`The dataset has ${counts.rows} rows, not ${expected}.`);
+  const [{ size: bytes }, checksum] = await Promise.all([stat(file.path), checksumOfFile(file)]);
+  // An attempt that was believed dead must not put an old dataset in the place of a newer one.
+  const latest = await guessSeal(storage);
+  if (latest && numberOfRound(latest.round) > round.number && latest.bytes !== base?.seal?.bytes) return;
+  await publishDataset(storage, { file, seal: { round: round.id, ...counts, bytes, checksum } });
+}
+
+/** Writes the dataset that follows from a whole round. DuckDB spills to disk what memory cannot hold. */
+export async function aggregate(context: ActivityContext, roundId: string): Promise<void> {
+  const { directory, stop } = context;
+  const round = await directory.round(roundId);
+  await withDatabase(
+    async (database) => {
+      const interrupt = (): void => database.connection.interrupt();
+      stop.addEventListener('abort', interrupt);
+      try {
+        await merge(context, database, round);
+      } finally {
+        stop.removeEventListener('abort', interrupt);
+      }
+    },
+    await directory.storage.makeScratch(),
+  );
+}

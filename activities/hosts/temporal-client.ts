@@ -1,0 +1,128 @@
+import {
+  CancelledFailure,
+  Client,
+  Connection,
+  isGrpcServiceError,
+  WorkflowFailedError,
+  WorkflowNotFoundError,
+  type WorkflowHandle,
+} from '@temporalio/client';
+import type { RunRequest } from '../../workflows/contract.js';
+import { messageOf, RunError } from '../errors.js';
+import type { WorkflowPlace } from '../record/session.js';
+import { connectionSettings, unreachable } from './connection.js';
+
+const CONNECT_MILLISECONDS = 5000;
+const ACTIVITY_QUEUE = 2;
+/** A worker with a free slot polls at least every minute, and the server remembers it for five. */
+const POLLER_MILLISECONDS = 75_000;
+/** The gRPC codes of a server that is away or busy: deadline exceeded, exhausted, unavailable. */
+const PASSING_CODES = [4, 8, 14];
+
+export type WorkflowState = 'running' | 'completed' | 'cancelled' | 'failed' | 'gone';
+
+export function isPassing(error: unknown): boolean {
+  if (isGrpcServiceError(error)) return PASSING_CODES.includes(error.code);
+  return error instanceof Error && isPassing(error.cause);
+}
+
+/** The workflow of one run, on its server. */
+export class RemoteWorkflow {
+  private readonly handle: WorkflowHandle;
+
+  private constructor(
+    private readonly client: Client,
+    readonly place: WorkflowPlace,
+  ) {
+    this.handle = client.workflow.getHandle(place.workflowId);
+  }
+
+  static async connect(
+    wanted: Pick<WorkflowPlace, 'queue' | 'workflowId'> & Partial<WorkflowPlace>,
+  ): Promise<RemoteWorkflow> {
+    const { address, options, ...settings } = connectionSettings(wanted.address);
+    const namespace = wanted.namespace ?? settings.namespace;
+    const connection = Connection.lazy({ ...options, connectTimeout: CONNECT_MILLISECONDS });
+    try {
+      await connection.ensureConnected();
+    } catch (error) {
+      await connection.close();
+      throw new RunError(
+        `${unreachable(address)} (${isGrpcServiceError(error) ? error.details : messageOf(error)})`,
+      );
+    }
+    return new RemoteWorkflow(new Client({ connection, namespace }), { ...wanted, address, namespace });
+  }
+
+  /** Joins the workflow if it is running, unless it is to be replaced. */
+  async start(run: RunRequest, replace: boolean): Promise<void> {
+    const { workflowId, queue, address } = this.place;
+    try {
+      await this.client.workflow.start('sweep', {
+        args: [run],
+        workflowId,
+        taskQueue: queue,
+        workflowIdConflictPolicy: replace ? 'TERMINATE_EXISTING' : 'USE_EXISTING',
+      });
+    } catch (error) {
+      const { cause } = error as Error;
+      const reason = isGrpcServiceError(cause) ? cause.details : messageOf(error);
+      throw new RunError(`The server at ${address} did not start the workflow: ${reason}`);
+    }
+  }
+
+  /** Waits for the end of the workflow, and of those that it continues as. */
+  async outcome(stop: AbortSignal): Promise<{ readonly state: WorkflowState; readonly error?: string }> {
+    try {
+      await this.client.withAbortSignal(stop, () => this.handle.result());
+      return { state: 'completed' };
+    } catch (error) {
+      if (error instanceof WorkflowNotFoundError) return { state: 'gone' };
+      if (!(error instanceof WorkflowFailedError)) throw error;
+      if (error.cause instanceof CancelledFailure) return { state: 'cancelled' };
+      if (error.cause?.name === 'TerminatedFailure') return { state: 'gone' };
+      return { state: 'failed', error: messageOf(error.cause ?? error) };
+    }
+  }
+
+  async isRunning(): Promise<boolean> {
+    try {
+      return (await this.promptly(() => this.handle.describe())).status.name === 'RUNNING';
+    } catch (error) {
+      if (error instanceof WorkflowNotFoundError) return false;
+      throw error;
+    }
+  }
+
+  /** A busy worker takes no batches, but it always polls for planning work. */
+  async countWorkers(): Promise<number> {
+    const { namespace, queue } = this.place;
+    const { pollers } = await this.promptly(() =>
+      this.client.workflowService.describeTaskQueue({
+        namespace,
+        taskQueue: { name: queue },
+        taskQueueType: ACTIVITY_QUEUE,
+      }),
+    );
+    const since = (Date.now() - POLLER_MILLISECONDS) / 1000;
+    return pollers.filter(({ lastAccessTime }) => Number(lastAccessTime?.seconds) > since).length;
+  }
+
+  /** A cancellation needs a worker to carry it out; without one there is nothing to save either. */
+  async cancel(): Promise<void> {
+    try {
+      if ((await this.countWorkers()) > 0) await this.promptly(() => this.handle.cancel());
+      else await this.promptly(() => this.handle.terminate('Cancelled while no worker was polling.'));
+    } catch (error) {
+      if (!(error instanceof WorkflowNotFoundError)) throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.client.connection.close();
+  }
+
+  private promptly<Result>(call: () => Promise<Result>): Promise<Result> {
+    return this.client.withDeadline(Date.now() + 2 * CONNECT_MILLISECONDS, call);
+  }
+}

@@ -1,0 +1,51 @@
+import { InputError } from '../core/errors.js';
+import { cover, listJournals, type Piece } from './record/coverage.js';
+import type { Counts, RunDirectory } from './record/run-directory.js';
+import { guessSeal } from './record/seal.js';
+import type { Storage } from './storage/storage.js';
+
+/** How far a run has come. Failed and unconverged points are among those that are done. */
+export interface RunProgress {
+  readonly name: string;
+  readonly total: number;
+  readonly done: number;
+  readonly failed: number;
+  readonly unconverged: number;
+}
+
+async function countPiece(storage: Storage, piece: Piece): Promise<Counts> {
+  if (piece.from === piece.journal.first) return piece.journal;
+  const content = await (await import('./record/journal.js')).readPiece(storage, piece);
+  const statuses = (typeof content === 'string' ? [] : content).flatMap(({ batch, start }) =>
+    Array.from<string>(batch.getChild('status')!).slice(start),
+  );
+  const count = (wanted: string): number => statuses.filter((status) => status === wanted).length;
+  return { rows: statuses.length, failed: count('failed'), unconverged: count('unconverged') };
+}
+
+/** `isSealed` says that every planned round is in the dataset. */
+export async function readProgress(
+  directory: RunDirectory,
+): Promise<{ readonly progress: RunProgress; readonly isSealed: boolean }> {
+  const { storage } = directory;
+  const seal = await guessSeal(storage);
+  const open = await directory.roundAfter(seal?.round);
+  const round = open ?? (seal && (await directory.round(seal.round)));
+  if (!round) throw new InputError(`${storage.location} holds no sweep yet.`);
+  const parts: Counts[] = [open?.kept ?? seal!];
+  if (open) {
+    const { pieces } = cover(await listJournals(storage, open.id), open.lineCount);
+    // Sealing deletes the journals.
+    if ((await guessSeal(storage))?.checksum !== seal?.checksum) return readProgress(directory);
+    for (const piece of pieces) parts.push(await countPiece(storage, piece));
+  }
+  const sum = (key: keyof Counts): number => parts.reduce((total, part) => total + part[key], 0);
+  const progress = {
+    name: (await directory.sweepOf(round)).name,
+    total: round.kept.rows + round.rowCount,
+    done: sum('rows'),
+    failed: sum('failed'),
+    unconverged: sum('unconverged'),
+  };
+  return { progress, isSealed: !open };
+}

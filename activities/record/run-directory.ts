@@ -1,0 +1,144 @@
+import { InputError } from '../../core/errors.js';
+import type { Column } from '../../sweeps/solver.js';
+import type { FrozenSweep } from '../../sweeps/sweep.js';
+import { RunError } from '../errors.js';
+import { openStorage } from '../storage/open.js';
+import type { Storage } from '../storage/storage.js';
+import { VERSION } from '../version.js';
+import { checksum } from './checksum.js';
+
+/** The version of everything in a run directory; docs/formats.md describes it. */
+export const FORMAT = 1;
+const MARKER = 'run.json';
+const OWN_NAMES = ['sweeps', 'rounds', 'journal', 'checkpoints', 'seals', 'results', 'scratch'];
+const ROUND_ID = /^\d{4,}-[0-9a-f]{16}$/;
+
+export interface Counts {
+  readonly rows: number;
+  readonly failed: number;
+  readonly unconverged: number;
+}
+
+/** A frozen sweep, with what a reader must know of it without opening it. */
+export interface StoredSweep extends FrozenSweep {
+  readonly name: string;
+  readonly columns: readonly Column[];
+}
+
+/** What the lines of a round are. */
+export type Task =
+  | { readonly kind: 'sweep' }
+  | {
+      readonly kind: 'retry';
+      readonly request: string;
+      /** The lines of the sweep that are solved again. */
+      readonly lines: readonly number[];
+      readonly maxIterations?: number;
+    };
+
+/** A fixed amount of work, whose rows join the dataset or supersede the rows of the same `point` in it. */
+export interface RoundPlan {
+  /** Counts from 0. A round is planned only when the one before is in the dataset. */
+  readonly number: number;
+  /** The checksum of its `StoredSweep`. */
+  readonly sweep: string;
+  readonly task: Task;
+  readonly lineCount: number;
+  readonly rowCount: number;
+  /** The rows of the dataset that it leaves as they are. */
+  readonly kept: Counts;
+}
+
+export interface Round extends RoundPlan {
+  /** Number and checksum. Work is filed under it, so that two rival plans can never mix their rows. */
+  readonly id: string;
+}
+
+export const numberOfRound = (id: string): number => Number.parseInt(id, 10);
+
+const toJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value)}\n`);
+
+/** The documents of a run that never change: its marker, sweeps and rounds. */
+export class RunDirectory {
+  private readonly documents = new Map<string, unknown>();
+
+  private constructor(readonly storage: Storage) {}
+
+  static async open(location: string, root?: string): Promise<RunDirectory> {
+    const storage = await openStorage(location, root);
+    const marker = await storage.get(MARKER);
+    if (!marker) throw new InputError(`${location} is not a run directory: it has no ${MARKER}.`);
+    const format = Number(/"format": ?(\d+)/.exec(Buffer.from(marker).toString())?.[1]);
+    if (!format) throw new InputError(`${location} is not a run directory: its ${MARKER} names no format.`);
+    if (format > FORMAT) {
+      throw new InputError(
+        `${location} has format ${format}, and fieldsweep ${VERSION} reads up to ${FORMAT}. Upgrade fieldsweep.`,
+      );
+    }
+    return new RunDirectory(storage);
+  }
+
+  /** Opens the directory, and first makes it one of a run unless that endangers files of the user's. */
+  static async create(location: string): Promise<RunDirectory> {
+    const storage = await openStorage(location);
+    const names = await storage.list('');
+    if (!names.includes(MARKER)) {
+      for (const name of names.filter((each) => OWN_NAMES.includes(each))) {
+        // Drafts of the marker are what a run leaves that was killed at once, or is starting just now.
+        const isForeign = (await storage.list(name)).some((file) => !/^[0-9a-f-]{36}$/.test(file));
+        if (isForeign) throw new InputError(`${location} is not a run directory, yet holds "${name}".`);
+      }
+      await storage.put(MARKER, toJson({ format: FORMAT, fieldsweep: VERSION })).catch((error: Error) => {
+        throw new InputError(error.message);
+      });
+    }
+    return RunDirectory.open(location);
+  }
+
+  /** @returns The checksum under which it is found. */
+  async addSweep(sweep: StoredSweep): Promise<string> {
+    const bytes = toJson(sweep);
+    await this.storage.put(`sweeps/${checksum(bytes)}.json`, bytes);
+    return checksum(bytes);
+  }
+
+  sweepOf(round: RoundPlan): Promise<StoredSweep> {
+    return this.read(`sweeps/${round.sweep}.json`);
+  }
+
+  async addRound(plan: RoundPlan): Promise<Round> {
+    const bytes = toJson(plan);
+    const id = `${String(plan.number).padStart(4, '0')}-${checksum(bytes)}`;
+    await this.storage.put(`rounds/${id}.json`, bytes);
+    return { ...plan, id };
+  }
+
+  async round(id: string): Promise<Round> {
+    if (!ROUND_ID.test(id)) throw new RunError(`"${id}" is not the name of a round.`);
+    return { ...(await this.read<RoundPlan>(`rounds/${id}.json`)), id };
+  }
+
+  async roundIds(): Promise<string[]> {
+    const names = await this.storage.list('rounds');
+    return names.map((name) => name.replace(/\.json$/, '')).filter((id) => ROUND_ID.test(id));
+  }
+
+  /** The round that is planned to follow the given one, or else the first. */
+  async roundAfter(id: string | undefined): Promise<Round | undefined> {
+    const number = id === undefined ? 0 : numberOfRound(id) + 1;
+    const next = (await this.roundIds()).find((each) => numberOfRound(each) === number);
+    return next === undefined ? undefined : this.round(next);
+  }
+
+  /** Reads a document whose name ends in its checksum. */
+  private async read<Document>(key: string): Promise<Document> {
+    if (!this.documents.has(key)) {
+      const bytes = await this.storage.get(key);
+      if (!bytes || !key.endsWith(`${checksum(bytes)}.json`)) {
+        throw new RunError(`${this.storage.location}/${key} is ${bytes ? 'damaged' : 'missing'}.`);
+      }
+      this.documents.set(key, JSON.parse(Buffer.from(bytes).toString()));
+    }
+    return this.documents.get(key) as Document;
+  }
+}

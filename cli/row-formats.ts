@@ -1,0 +1,95 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import type { JS } from '@duckdb/node-api';
+import { quoteText, type Database } from '../activities/dataset/database.js';
+import { plainValue } from '../activities/dataset/plain-value.js';
+
+type Output = AsyncGenerator<string | Uint8Array>;
+type Format = (database: Database, sql: string) => Output;
+
+const TABLE_DIGITS = 8;
+const TABLE_LIST_ITEMS = 4;
+
+/** `JSON.stringify` refuses big integers. NaN and the infinities, which only SQL can make, become null. */
+function toJson(value: JS): string {
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(toJson).join(',')}]`;
+  return jsonObject(Object.keys(value), Object.values(value) as JS[]);
+}
+
+const jsonObject = (names: readonly string[], values: readonly JS[]): string =>
+  `{${names.map((name, at) => `${JSON.stringify(name)}:${toJson(values[at])}`).join(',')}}`;
+
+async function* json({ connection }: Database, sql: string): Output {
+  const result = await connection.stream(sql);
+  const names = result.deduplicatedColumnNames();
+  let separator = '[\n';
+  for await (const chunk of result) {
+    yield (
+      separator +
+      chunk
+        .convertRows(plainValue)
+        .map((row) => jsonObject(names, row))
+        .join(',\n')
+    );
+    separator = ',\n';
+  }
+  yield separator === '[\n' ? '[]\n' : '\n]\n';
+}
+
+/** For the eye: numbers are rounded and lists cut short. */
+function toText(value: JS): string {
+  if (typeof value === 'number') {
+    const rounded = Number(value.toPrecision(TABLE_DIGITS));
+    if (Number.isInteger(value)) return String(value);
+    return Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+  }
+  if (!Array.isArray(value)) return typeof value === 'string' ? value.replaceAll('\n', ' ') : toJson(value);
+  const rest = value.length > TABLE_LIST_ITEMS ? [`… ${value.length} in all`] : [];
+  return `[${[...value.slice(0, TABLE_LIST_ITEMS).map(toText), ...rest].join(', ')}]`;
+}
+
+/** Widths come from the first chunk of rows, and grow if a later one needs it. */
+async function* table({ connection }: Database, sql: string): Output {
+  const result = await connection.stream(sql);
+  const names = result.columnNames();
+  const widths = names.map((name) => name.length);
+  const isText = result.columnTypes().map((type) => /VARCHAR|\]$/.test(String(type)));
+  const pad = (cell: string, at: number): string =>
+    isText[at] ? cell.padEnd(widths[at]) : cell.padStart(widths[at]);
+  const line = (cells: readonly string[]): string => `${cells.map(pad).join('  ').trimEnd()}\n`;
+  const head = (): string => line(names) + line(widths.map((width) => '-'.repeat(width)));
+  let hasHead = false;
+  for await (const chunk of result) {
+    const rows = chunk.convertRows(plainValue).map((row) => row.map(toText));
+    for (const row of rows) row.forEach((cell, at) => (widths[at] = Math.max(widths[at], cell.length)));
+    yield (hasHead ? '' : head()) + rows.map(line).join('');
+    hasHead = true;
+  }
+  if (!hasHead) yield head();
+}
+
+async function* arrow({ connection }: Database, sql: string): Output {
+  const { RecordBatchFileWriter } = await import('apache-arrow');
+  const { toRecordBatches } = await import('../activities/dataset/to-arrow.js');
+  yield* await RecordBatchFileWriter.writeAll(toRecordBatches(await connection.stream(sql)));
+}
+
+const copiedAs = (options: string): Format =>
+  async function* ({ connection, scratch }, sql) {
+    const file = join(scratch, 'answer');
+    await connection.run(`COPY (${sql.replace(/[\s;]+$/, '')}\n) TO ${quoteText(file)} (${options})`);
+    yield* createReadStream(file) as AsyncIterable<Uint8Array>;
+  };
+
+/** Each gives the answer to a query, piece by piece. */
+export const ROW_FORMATS = {
+  table,
+  json,
+  arrow,
+  csv: copiedAs('FORMAT csv, HEADER'),
+  parquet: copiedAs('FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1'),
+} satisfies Record<string, Format>;
+
+export type RowFormat = keyof typeof ROW_FORMATS;

@@ -1,0 +1,31 @@
+import type { Activities, Batch, BatchResult, BatchStage, Plan, RunRequest } from './contract.js';
+
+/** What is known of the cost of a round. */
+export interface Pace {
+  /** When the round was taken up, in seconds of the host's clock. */
+  readonly since: number;
+  readonly secondsPerLine?: number;
+}
+
+/** A share of a round. */
+export interface Lane extends Plan {
+  readonly run: RunRequest;
+  readonly pace: Pace;
+}
+
+/** The worker vanished, and did not say how far it came. */
+export interface LostBatch {
+  readonly lostAt: BatchStage;
+}
+
+/** What the orchestration needs from Temporal, or from the process that stands in for it. */
+export interface Host extends Omit<Activities, 'solve'> {
+  readonly solve: (run: RunRequest, batch: Batch) => Promise<BatchResult | LostBatch>;
+  /** Solves a lane under a history of its own. */
+  readonly delegate: (lane: Lane) => Promise<void>;
+  readonly sleep: (seconds: number) => Promise<void>;
+  readonly now: () => number;
+  readonly isStopping: () => boolean;
+  /** Whether the history has no room for more, once this many batches have ended. */
+  readonly isHistoryFull: (batchesInFlight: number) => boolean;
+}

@@ -1,0 +1,94 @@
+import {
+  ActivityCancellationType,
+  ActivityFailure,
+  ApplicationFailure,
+  CancellationScope,
+  CancelledFailure,
+  continueAsNew,
+  executeChild,
+  proxyActivities,
+  rootCause,
+  sleep,
+  TimeoutFailure,
+  workflowInfo,
+} from '@temporalio/workflow';
+import { computeQueue, PROTOCOL, type Activities, type BatchStage, type RunRequest } from './contract.js';
+import type { Host, Lane } from './host.js';
+import { orchestrate } from './sweep.js';
+import { SlidingWindow } from './window.js';
+
+/** With what ending batches and lanes add to it, a history stays under 5,000 events. */
+const HISTORY_EVENTS = 3500;
+const EVENTS_PER_ENDING = 6;
+/** Lanes mean many batches at once, whose heartbeats would be most of the server's load. */
+const LANE_HEARTBEAT_FACTOR = 6;
+
+/** There is no limit on the wait for a worker, which may sit in a cluster's queue for days. */
+function temporalHost(heartbeatSeconds: number): Host {
+  const scope = CancellationScope.current();
+  const { taskQueue, workflowId, runId } = workflowInfo();
+  const patient = { startToCloseTimeout: '365 days', heartbeatTimeout: heartbeatSeconds * 1000 } as const;
+  const retry = { initialInterval: 500, maximumInterval: 5000 };
+  const { plan, aggregate } = proxyActivities<Activities>({ ...patient, retry });
+  const { probe } = proxyActivities<Activities>({
+    taskQueue: computeQueue(taskQueue),
+    startToCloseTimeout: heartbeatSeconds * 1000,
+    retry,
+  });
+  const { solve } = proxyActivities<Activities>({
+    ...patient,
+    taskQueue: computeQueue(taskQueue),
+    cancellationType: ActivityCancellationType.WAIT_CANCELLATION_COMPLETED,
+    // The window decides what is tried again, and in which pieces.
+    retry: { maximumAttempts: 1 },
+  });
+  let lanes = 0;
+  return {
+    plan,
+    aggregate,
+    probe,
+    solve: (run, batch) =>
+      solve(run, batch).catch((error: unknown) => {
+        if (!(error instanceof ActivityFailure && error.cause instanceof TimeoutFailure)) throw error;
+        return { lostAt: (error.cause.lastHeartbeatDetails as BatchStage | undefined) ?? 'shared' };
+      }),
+    delegate: (share) =>
+      executeChild(lane, { args: [share], workflowId: `${workflowId}/${runId}/${lanes++}` }),
+    sleep: (seconds) => sleep(Math.ceil(seconds * 1000)),
+    now: () => Date.now() / 1000,
+    isStopping: () => scope.consideredCancelled,
+    isHistoryFull: (batches) =>
+      workflowInfo().continueAsNewSuggested ||
+      workflowInfo().historyLength + EVENTS_PER_ENDING * (batches + lanes) > HISTORY_EVENTS,
+  };
+}
+
+/** Temporal would retry a plain error for ever and unseen; a failure reaches the user. */
+async function failVisibly<Result>(run: RunRequest, action: () => Promise<Result>): Promise<Result> {
+  const scope = CancellationScope.current();
+  try {
+    if (run.protocol !== PROTOCOL) {
+      throw new Error(
+        `A worker on queue "${workflowInfo().taskQueue}" speaks protocol ${PROTOCOL}, and this run needs ` +
+          `${run.protocol}. Run the same version of fieldsweep everywhere.`,
+      );
+    }
+    const result = await action();
+    if (!scope.consideredCancelled) return result;
+  } catch (error) {
+    if (!scope.consideredCancelled) throw ApplicationFailure.nonRetryable(rootCause(error) ?? String(error));
+  }
+  throw new CancelledFailure('The run was cancelled.');
+}
+
+export async function sweep(run: RunRequest): Promise<void> {
+  const outcome = await failVisibly(run, () => orchestrate(temporalHost(run.heartbeatSeconds), run));
+  if (outcome === 'unfinished') await continueAsNew<typeof sweep>(run);
+}
+
+export async function lane(share: Lane): Promise<void> {
+  const rest = await failVisibly(share.run, () =>
+    new SlidingWindow(temporalHost(share.run.heartbeatSeconds * LANE_HEARTBEAT_FACTOR), share).run(),
+  );
+  if (rest.ranges.length > 0) await continueAsNew<typeof lane>(rest);
+}

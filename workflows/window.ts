@@ -1,0 +1,97 @@
+import { Backlog } from './backlog.js';
+import type { Batch } from './contract.js';
+import type { Host, Lane } from './host.js';
+
+const FIRST_WINDOW = 4;
+/** Temporal advises at most 500 pending activities, and each of them needs room in the history. */
+const LARGEST_WINDOW = 200;
+/** The pauses before a batch is tried again after an error, such as a full disk. */
+const RETRY_SECONDS = [0.5, 1, 2, 4];
+
+/** Keeps somewhat more batches in flight than the workers have slots. */
+export class SlidingWindow {
+  private readonly backlog: Backlog;
+  private readonly inFlight = new Set<Batch>();
+  private size = FIRST_WINDOW;
+  private successes = 0;
+  private isProbing = false;
+  private failure?: { readonly error: unknown };
+  private wake = (): void => undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly lane: Lane,
+  ) {
+    this.backlog = new Backlog(lane);
+  }
+
+  /**
+   * Runs until all is done, the host stops or the history is full, and returns what is left.
+   * @param overflow Is given the backlog as soon as that is too much for one workflow.
+   */
+  async run(overflow?: (rest: Lane) => void): Promise<Lane> {
+    const { host, backlog, inFlight } = this;
+    const rest = (): Lane => ({ ...this.lane, ranges: backlog.takeAll(), pace: backlog.pace });
+    let isOpen = true;
+    for (;;) {
+      if (this.failure && !host.isStopping()) throw this.failure.error;
+      const isTooSmall = overflow !== undefined && this.size === LARGEST_WINDOW;
+      if (isOpen && (isTooSmall || host.isHistoryFull(this.size))) {
+        isOpen = false;
+        overflow?.(rest());
+      }
+      if (isOpen && !host.isStopping()) this.fill();
+      if (inFlight.size === 0) return rest();
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+  }
+
+  private fill(): void {
+    while (this.inFlight.size < this.size && this.backlog.lines > 0) {
+      this.watch(this.solve(this.backlog.take(this.size, this.host.now())));
+    }
+    if (!this.isProbing && this.backlog.lines > 0) this.watch(this.probe());
+  }
+
+  private watch(task: Promise<void>): void {
+    void task.catch((error: unknown) => (this.failure ??= { error })).then(() => this.wake());
+  }
+
+  /** An error ends the run only if it persists while no other batch succeeds: one bad worker does not. */
+  private async solve(batch: Batch): Promise<void> {
+    this.inFlight.add(batch);
+    try {
+      for (let errors = 0, successes = this.successes; ; errors++) {
+        try {
+          const outcome = await this.host.solve(this.lane.run, batch);
+          if ('lostAt' in outcome) return this.backlog.lose(batch, outcome.lostAt);
+          this.successes++;
+          return this.backlog.finish(batch, outcome);
+        } catch (error) {
+          if (successes < this.successes) return this.backlog.putBack(batch);
+          if (errors === RETRY_SECONDS.length || this.host.isStopping()) throw error;
+          await this.host.sleep(RETRY_SECONDS[errors]);
+        }
+      }
+    } catch (error) {
+      this.failure ??= { error };
+    } finally {
+      this.inFlight.delete(batch);
+    }
+  }
+
+  /**
+   * Counts the slots without knowing the workers. When a probe gets its turn, the batches that were
+   * queued before it have all started, so those of them that have not ended each fill a slot.
+   */
+  private async probe(): Promise<void> {
+    this.isProbing = true;
+    const earlier = [...this.inFlight];
+    await this.host.probe();
+    const slots = 1 + earlier.filter((batch) => this.inFlight.has(batch)).length;
+    const before = this.size;
+    this.size = Math.min(LARGEST_WINDOW, Math.ceil(1.5 * slots) + 2);
+    if (this.size <= before) await this.host.sleep(this.backlog.targetSeconds(this.host.now()));
+    this.isProbing = false;
+  }
+}
