@@ -19,6 +19,9 @@ export interface CellSpec {
   readonly orbitals?: PerSublattice<Scalar>;
   readonly spin?: PerSublattice<Scalar>;
   readonly maxOccupation?: PerSublattice<Scalar>;
+  /** A file of Wannier90's that gives the vectors and sites. `withWannierCell` reads it. */
+  readonly wannier90?: string;
+  readonly spinors?: UnitCell['spinors'];
 }
 
 /** A cell before its sites are given particles. */
@@ -96,13 +99,14 @@ export function populate(geometry: Geometry, spec: CellSpec, scope: Scope): Unit
   for (const [key, particles] of [
     ['spin', 'spin'],
     ['maxOccupation', 'boson'],
+    ['spinors', 'electron'],
   ] as const) {
     if (spec[key] === undefined || [...contents.values()].some((each) => each.particles === particles))
       continue;
     throw new InputError(`\`${key}\` needs \`particles: ${particles}\`.`, [key]);
   }
   const sites = geometry.sites.map((site) => ({ ...site, ...contents.get(site.name)! }));
-  return { vectors: geometry.vectors, sites };
+  return { vectors: geometry.vectors, sites, spinors: spec.spinors };
 }
 
 export function requireSublattice(name: string, names: ReadonlySet<string>): void {

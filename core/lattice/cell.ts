@@ -19,6 +19,8 @@ export interface CellSite {
 export interface UnitCell {
   readonly vectors: readonly Vector[];
   readonly sites: readonly CellSite[];
+  /** How files number the cell's states: up and down in turn, or all up ones first. */
+  readonly spinors?: 'interleaved' | 'blocked';
 }
 
 /** The modes of a site are its one-particle states, orbital ⊗ spin with up first. A spin is one mode. */

@@ -10,6 +10,7 @@ import { addDensity, addHubbard, addKanamori } from './terms/coulomb.js';
 import { addExchange, addField } from './terms/magnetic.js';
 import { addProduct } from './terms/product.js';
 import { addHopping, addOnsite, addPairing } from './terms/quadratic.js';
+import { addWannier } from './terms/wannier90.js';
 
 /** Each kind of term, by the key that marks it. */
 const COMPILERS = {
@@ -22,6 +23,7 @@ const COMPILERS = {
   exchange: addExchange,
   field: addField,
   operator: addProduct,
+  wannier90: addWannier,
 };
 
 export type TermKind = keyof typeof COMPILERS;

@@ -1,20 +1,21 @@
 import type { KeyPath } from '../../core/errors.js';
 import type { FileRequest } from '../solver.js';
+import { wannierLatticeFiles, wannierTermFiles } from './wannier90.js';
 
 type Mapping = Readonly<Record<string, unknown>>;
 
 /** The files that go with the name under a key. `holder` is the term or the lattice, and `path` the key's. */
 type FileRule = (name: string, path: KeyPath, holder: Mapping) => FileRequest[];
 
-const justThatFile: FileRule = (name, path) => [{ name, path }];
-
 /** The keys of a term whose value names a file. */
 const TERM_FILES: Readonly<Record<string, FileRule>> = {
-  wannier90: justThatFile,
+  wannier90: wannierTermFiles,
 };
 
 /** The keys of `lattice` whose value names a file. */
-const LATTICE_FILES: Readonly<Record<string, FileRule>> = {};
+const LATTICE_FILES: Readonly<Record<string, FileRule>> = {
+  wannier90: wannierLatticeFiles,
+};
 
 const isMapping = (value: unknown): value is Mapping =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

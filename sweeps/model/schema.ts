@@ -4,6 +4,7 @@ import { PARTICLES } from '../../core/lattice/cell.js';
 import { PRESETS, type PresetName } from '../../core/lattice/presets.js';
 import type { Term } from '../../core/model/compile-terms.js';
 import { formulaSchema as formula, scalarSchema as scalar } from '../formula-schema.js';
+import { wannierLatticeShape, wannierTermSchema } from './wannier90.js';
 
 const coordinates = z.array(scalar);
 const boundary = z.enum(['periodic', 'open']);
@@ -32,6 +33,7 @@ export const latticeSchema = z.strictObject({
   orbitals: perSublattice(scalar).optional(),
   spin: perSublattice(scalar).optional(),
   maxOccupation: perSublattice(scalar).optional(),
+  ...wannierLatticeShape,
 }) satisfies z.ZodType<LatticeSpec>;
 
 export const siteSelectorShape = {
@@ -70,6 +72,7 @@ export const termSchema = z.union([
   z.strictObject({ exchange: formula, ...bondSelectorShape }),
   z.strictObject({ field: formula, ...siteSelectorShape }),
   z.strictObject({ ...productShape, value: scalar.optional(), hc: z.boolean().optional() }),
+  wannierTermSchema,
 ]) satisfies z.ZodType<Term>;
 
 export const termsSchema = z.array(termSchema);

@@ -5,6 +5,7 @@ import type { Lattice } from '../../core/lattice/lattice.js';
 import { compileTerms, type Term } from '../../core/model/compile-terms.js';
 import type { Operator } from '../../core/model/operator.js';
 import type { SelectionContext } from '../../core/model/selection.js';
+import { withWannierCell } from '../../core/wannier90/lattice.js';
 import type { Files } from '../solver.js';
 import { cached } from './cached.js';
 
@@ -22,11 +23,16 @@ export class System {
   readonly hamiltonian: (scope: Scope) => Operator;
 
   constructor(
-    private readonly sections: SystemSections,
+    readonly sections: SystemSections,
     readonly files: Files,
   ) {
     this.lattice = cached((scope) =>
-      atPath(['lattice'], () => buildLattice(sections.lattice, { scope, seed: () => this.seed(scope) })),
+      atPath(['lattice'], () =>
+        buildLattice(withWannierCell(sections.lattice, files, scope), {
+          scope,
+          seed: () => this.seed(scope),
+        }),
+      ),
     );
     this.hamiltonian = this.operator(sections.model, ['model']);
   }
