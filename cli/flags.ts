@@ -21,9 +21,9 @@ export function parsePort(text: string): number {
   throw new InvalidArgumentError('It takes a port from 1 to 65535.');
 }
 
-/** Gathers `--set` into the `set` option of the loader. */
-export function setFlag(): Option {
-  return new Option('--set <name=value>', 'override a parameter or pin an axis; may be repeated').argParser(
+/** Gathers each NAME=VALUE of a flag into one mapping. */
+export function assignmentsFlag(usage: string, description: string): Option {
+  return new Option(usage, `${description}; may be repeated`).argParser(
     (assignment, earlier: Record<string, string> | undefined) => {
       const [, name, value] = /^\s*([^=]+?)\s*=(.+)$/s.exec(assignment) ?? [];
       if (name === undefined) throw new InvalidArgumentError('It takes NAME=VALUE.');
@@ -31,6 +31,10 @@ export function setFlag(): Option {
     },
   );
 }
+
+/** The `set` option of the loader. */
+export const setFlag = (): Option =>
+  assignmentsFlag('--set <name=value>', 'override a parameter or pin an axis');
 
 /** The flags that stand for `HostOptions`. */
 export function addHostFlags(command: Command): Command {

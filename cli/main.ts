@@ -3,7 +3,7 @@
 import { Command, Option } from 'commander';
 import { VERSION } from '../activities/version.js';
 import { exitAfter } from './exit.js';
-import { addHostFlags, examples, parseNumberFlag, parsePort, setFlag } from './flags.js';
+import { addHostFlags, assignmentsFlag, examples, parseNumberFlag, parsePort, setFlag } from './flags.js';
 
 const program = new Command('fieldsweep')
   .description('Parameter sweeps of lattice models: one sweep file in, one Parquet dataset out.')
@@ -22,6 +22,13 @@ function command(usage: string, description: string, ...uses: string[]): Command
 function lazily(load: () => Promise<(...parameters: never[]) => Promise<void>>) {
   return async (...parameters: unknown[]): Promise<void> => (await load())(...(parameters as never[]));
 }
+
+command(
+  'init [example] [file]',
+  'list the example sweep files, or copy one to start from',
+  'init',
+  'init hubbard-honeycomb hubbard.yaml',
+).action(lazily(async () => (await import('./init.js')).init));
 
 addHostFlags(
   command(
@@ -70,6 +77,47 @@ command(
   )
   .action(lazily(async () => (await import('./query.js')).query));
 
+const WHERE_FLAG = ['--where <condition>', 'only the rows that satisfy this SQL condition'] as const;
+
+command(
+  'report <directory>',
+  'write one HTML file, which works offline, for exploring the results',
+  'report runs/hubbard',
+  'report runs/hubbard --where "T < 0.5" --output cold.html',
+)
+  .option('--output <file>', 'the file to write (default: report.html in the run directory)')
+  .option(...WHERE_FLAG)
+  .action(lazily(async () => (await import('./report.js')).report));
+
+command(
+  'plot <source> [column]',
+  'draw a column of a run directory, or the lattice of a sweep file, as SVG or PNG',
+  'plot runs/hubbard moment --x U --y T --output moment.png',
+  'plot runs/hubbard gap --at T=0.1 --label "U=U / t"',
+  'plot runs/hubbard --lattice --at U=4 --at T=0',
+  'plot hubbard.yaml',
+)
+  .option('--x <axis>', 'the horizontal axis')
+  .addOption(new Option('--y <axis>', 'draw a heat map with this vertical axis').conflicts('by'))
+  .option('--by <axis>', 'draw a curve for each value of this axis')
+  .addOption(assignmentsFlag('--at <axis=value>', 'hold an axis at the nearest value that it has'))
+  .option(...WHERE_FLAG)
+  .addOption(
+    new Option('--lattice', 'draw the lattice, with the charges and spins of one point').conflicts([
+      'x',
+      'y',
+      'by',
+      'log',
+    ]),
+  )
+  .option('--log', 'draw the column on a log scale')
+  .option('--title <text>', 'the title (default: where the other axes stand)')
+  .addOption(assignmentsFlag('--label <name=text>', 'print this text for an axis or column'))
+  .option('--size <pixels>', 'WIDTHxHEIGHT; a PNG has three times as many each way (default: 640x480)')
+  .option('--output <file>', 'an .svg or .png file (default: COLUMN.svg in the run directory)')
+  .addOption(setFlag())
+  .action(lazily(async () => (await import('./plot.js')).plot));
+
 command('check <file>', 'validate a sweep file; show its points, sizes and cost', 'check hubbard.yaml')
   .addOption(setFlag())
   .action(lazily(async () => (await import('./check.js')).check));
@@ -92,9 +140,25 @@ command('server', 'run a persistent single-node Temporal server', 'server --ui-p
   .option('--ui-port <n>', "also serve Temporal's web interface", parsePort)
   .action(lazily(async () => (await import('./server.js')).server));
 
+command('doctor', 'check this machine for LAPACK, Temporal and disk space', 'doctor', 'doctor --install')
+  .option('--install', 'fetch what is missing into the cache; it needs no root')
+  .action(lazily(async () => (await import('./doctor.js')).doctor));
+
+command(
+  'schema',
+  'print the JSON Schema of sweep files, for editors',
+  'schema > fieldsweep.schema.json',
+).action(lazily(async () => (await import('./schema.js')).schema));
+
 program.addHelpText(
   'after',
-  examples('check hubbard.yaml', 'run hubbard.yaml', 'query runs/hubbard "SELECT U, T, moment FROM results"'),
+  examples(
+    'init hubbard-honeycomb hubbard.yaml',
+    'check hubbard.yaml',
+    'run hubbard.yaml',
+    'plot runs/hubbard moment',
+    'query runs/hubbard "SELECT U, T, moment FROM results"',
+  ),
 );
 
 await exitAfter(() => program.parseAsync());

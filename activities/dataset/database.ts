@@ -13,8 +13,10 @@ export const quoteText = (text: string): string => `'${text.replaceAll("'", "''"
 export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** DuckDB reads every path as a pattern. */
+export const quotePath = (path: string): string => quoteText(path.replace(/[*?[]/g, '[$&]'));
+
 export const readParquet = (path: string): string =>
-  `read_parquet(${quoteText(path.replace(/[*?[]/g, '[$&]'))}, hive_partitioning = false)`;
+  `read_parquet(${quotePath(path)}, hive_partitioning = false)`;
 
 /** @param scratch A directory that is removed afterwards; by default a temporary one. */
 export async function withDatabase<Result>(

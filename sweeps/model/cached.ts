@@ -2,7 +2,7 @@ import type { Scope } from '../../core/expression/expression.js';
 import type { Value } from '../../core/expression/value.js';
 
 /** A scope that notes what is read from it. */
-class RecordingScope extends Map<string, Value> {
+export class RecordingScope extends Map<string, Value> {
   readonly reads = new Map<string, Value | undefined>();
 
   constructor(private readonly outer: Scope) {

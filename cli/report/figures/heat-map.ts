@@ -1,0 +1,116 @@
+import * as Plot from '@observablehq/plot';
+import type { Axis } from './axes.js';
+import { gridCells, gridOccupancy, nearestCells, type Corner } from './cells.js';
+import { areCategories, categorical, colourMap, type Colouring } from './colours.js';
+import { extent, groupBy, type Dataset } from './dataset.js';
+import { framed, labelOf, padded, type Appearance, type Figure, type Scale } from './figure.js';
+import { keyFor } from './key.js';
+import { thinned, troubleMarks } from './troubles.js';
+import type { Slice, View } from './view.js';
+
+/** Below this, points are taken as scattered even though the sweep does not say so, as those of a table. */
+const LEAST_GRID_OCCUPANCY = 0.2;
+const MOST_DOTS = 3000;
+
+/** Maps the values of an axis to [0, 1] as they are drawn, and back. */
+export function unitScale(
+  values: readonly number[],
+  logarithmic: boolean,
+): { to(value: number): number; from(unit: number): number } {
+  const [low, high] = padded(extent(values), 0, logarithmic);
+  if (logarithmic) {
+    return {
+      to: (value) => Math.log(value / low) / Math.log(high / low),
+      from: (unit) => low * (high / low) ** unit,
+    };
+  }
+  return { to: (value) => (value - low) / (high - low), from: (unit) => low + (high - low) * unit };
+}
+
+function colouringOf(
+  dataset: Dataset,
+  view: View,
+  rows: readonly number[],
+  appearance: Appearance,
+): Colouring {
+  const label = labelOf(view.column.name, appearance);
+  const values = dataset.values(view.column.name);
+  const shown = rows.map((row) => values[row]);
+  if (!areCategories(values)) return colourMap(shown, label, view.logarithmic ?? false);
+  const all = categorical(values, view.column.type === 'text' ? '' : `${label} = `);
+  const used = new Set(shown.map(all.of));
+  return { ...all, categories: all.categories?.filter(({ colour }) => used.has(colour)) };
+}
+
+export function heatMap(
+  dataset: Dataset,
+  view: View & { second: Axis },
+  slice: Slice,
+  appearance: Appearance,
+): Figure {
+  const { rows, caption } = slice;
+  const axes = [view.x, view.second];
+  const [xs, ys] = axes.map(({ values }) => values);
+  const [across, up] = axes.map(({ values, logarithmic }) =>
+    unitScale(
+      rows.map((row) => values[row]),
+      logarithmic,
+    ),
+  );
+  const unitPlace = (row: number): Corner => [across.to(xs[row]), up.to(ys[row])];
+  const position = { x: (row: number) => xs[row], y: (row: number) => ys[row] };
+
+  const points = rows.map(unitPlace);
+  const isGrid = gridOccupancy(points) >= (dataset.unevenlySpaced ? 1 : LEAST_GRID_OCCUPANCY);
+  const cells = isGrid ? gridCells(points) : nearestCells(points);
+  const rings = (cells ?? []).map(
+    (cell) => cell && [...cell, cell[0]].map(([x, y]) => [across.from(x), up.from(y)]),
+  );
+
+  const values = dataset.values(view.column.name);
+  const colouring = colouringOf(dataset, view, rows, appearance);
+  const colourOf = (row: number): string => colouring.of(values[row]);
+  // One path for each colour: a browser draws 100,000 cells quickly, but not 100,000 elements.
+  const byColour = groupBy(rings.keys(), (at) => colourOf(rows[at]));
+  const shapes = [...byColour].map(([colour, members]) => ({
+    colour,
+    geometry: {
+      type: 'MultiPolygon',
+      coordinates: members.flatMap((at) => (rings[at] ? [[rings[at]]] : [])),
+    },
+  }));
+  // The thin outline covers the seams that smoothing leaves between cells.
+  const marks: Plot.Markish[] = [
+    Plot.geo(shapes, {
+      geometry: 'geometry',
+      fill: 'colour',
+      stroke: 'colour',
+      strokeWidth: 0.7,
+      className: 'cells',
+    }),
+  ];
+  if (cells === undefined)
+    marks.push(Plot.dot(thinned(rows, unitPlace, 200), { ...position, fill: colourOf, r: 5 }));
+  else if (!isGrid && rows.length <= MOST_DOTS)
+    marks.push(Plot.dot(rows, { ...position, r: 0.8, fill: 'white', fillOpacity: 0.65 }));
+
+  const troubles = troubleMarks(dataset, rows, unitPlace, () => position);
+  const key = keyFor(colouring, troubles.legend, appearance);
+  const [x, y] = axes.map(({ name, logarithmic }, side): Scale => {
+    const reach = isGrid
+      ? rings.flatMap((ring) => [ring![0][side], ring![2][side]])
+      : rows.map((row) => axes[side].values[row]);
+    return {
+      label: labelOf(name, appearance),
+      domain: padded(extent(reach), cells ? 0 : 0.04, logarithmic),
+      logarithmic,
+    };
+  });
+  return {
+    layers: [
+      framed([...marks, ...troubles.marks], { x, y, keyWidth: key.width, caption }, appearance),
+      ...key.layers,
+    ],
+    places: rows.map((row) => ({ row, x: xs[row], y: ys[row] })),
+  };
+}
