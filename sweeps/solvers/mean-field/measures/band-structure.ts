@@ -1,0 +1,30 @@
+import { BlochHamiltonian } from '../../../../core/bands/bloch-hamiltonian.js';
+import { GridEnvironment } from '../../../../core/mean-field/grid/grid-environment.js';
+import type { MeanFieldProblem } from '../../../../core/mean-field/problem.js';
+import type { MeanFieldState } from '../../../../core/mean-field/state.js';
+import { InputError } from '../../../../core/errors.js';
+import type { System } from '../../../model/system.js';
+
+export function gridOf({ setup: { environment } }: MeanFieldProblem): GridEnvironment {
+  if (environment instanceof GridEnvironment) return environment;
+  throw new InputError('A system with contacts has no bands.');
+}
+
+/** It goes by the definition, so that a column keeps its meaning where a sweep passes through Δ = 0. */
+export function isBogoliubov({ setup }: MeanFieldProblem, { sections }: System): boolean {
+  return setup.channels.pairing || setup.hamiltonian.pairing.count > 0 || sections.model.some((term) => 'pairing' in term);
+}
+
+/** The converged H(k), or the Nambu matrix of H − μN. That is missing where an empty or full band leaves no μ. */
+export function convergedBands(state: MeanFieldState, isNambu: boolean): BlochHamiltonian | undefined {
+  const { problem, thermodynamics } = state;
+  const hamiltonian = BlochHamiltonian.of(problem.setup.lattice, state.hamiltonian(), isNambu);
+  if (!isNambu) return hamiltonian;
+  const { ensemble } = gridOf(problem);
+  const reservoirs = 'electrons' in ensemble ? ensemble.reservoirs : undefined;
+  const potentials = Array.from(problem.spins, (_, mode) => thermodynamics.chemicalPotentials[reservoirs?.[mode] ?? 0] ?? NaN);
+  if (!potentials.every(Number.isFinite)) return undefined;
+  return hamiltonian.shifted([...potentials.map((potential) => -potential), ...potentials]);
+}
+
+export const NO_POTENTIAL = 'There is no chemical potential from which to count the quasiparticles.';

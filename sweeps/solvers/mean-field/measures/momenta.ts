@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import type { Slice } from '../../../../core/bands/bloch-hamiltonian.js';
+import { meshPoint, meshSize, pathMomenta, planeMomenta } from '../../../../core/bands/momenta.js';
+import { NamedPoints } from '../../../../core/bands/named-points.js';
+import { atPath, InputError } from '../../../../core/errors.js';
+import { evaluateInteger, evaluateVector, type Scope } from '../../../../core/expression/expression.js';
+import type { Lattice } from '../../../../core/lattice/lattice.js';
+import { ORIGIN, toVector, type Vector } from '../../../../core/lattice/vector.js';
+import { scalarSchema as scalar } from '../../../formula-schema.js';
+import { requireWithin } from '../../../limits.js';
+
+export const coordinatesSchema = z.array(scalar);
+export const countsSchema = z.union([scalar, z.array(scalar)]);
+export const nodeSchema = z.union([z.string(), coordinatesSchema]);
+
+export const planeSchema = z.strictObject({
+  origin: nodeSchema.optional().describe('A corner of the plane; by default G'),
+  vectors: z.array(coordinatesSchema).length(2).describe("Its two edges, in the supercell's reciprocal vectors"),
+});
+
+export const momentaShape = {
+  path: z
+    .array(nodeSchema)
+    .min(1)
+    .optional()
+    .describe("Named points, or coordinates in the supercell's reciprocal vectors"),
+  plane: planeSchema.optional(),
+  points: countsSchema.optional().describe('On each segment or edge, counting both ends'),
+  mesh: countsSchema.optional().describe('Points along each reciprocal vector, as in `kgrid`'),
+};
+
+export type MomentaSpec = z.infer<z.ZodObject<typeof momentaShape>>;
+type Node = z.infer<typeof nodeSchema>;
+
+const DEFAULT_POINTS = 31;
+/** In one cell of a row. */
+export const MAX_VALUES = 5_000_000;
+
+const zones = new WeakMap<Lattice, NamedPoints>();
+
+function namedPoints(lattice: Lattice): NamedPoints {
+  if (!zones.has(lattice)) zones.set(lattice, new NamedPoints(lattice.periods));
+  return zones.get(lattice)!;
+}
+
+export function momentumAt(node: Node, lattice: Lattice, scope: Scope): Vector {
+  if (typeof node === 'string') return namedPoints(lattice).get(node);
+  const dimension = lattice.periods.length;
+  if (node.length === dimension) return toVector(evaluateVector(node, scope));
+  throw new InputError(`A momentum needs one coordinate for each of the ${dimension} periodic directions, not ${node.length}.`);
+}
+
+export function sliceAt(spec: { origin?: Node; vectors: Node[] }, lattice: Lattice, scope: Scope): Slice {
+  return {
+    origin: atPath(['origin'], () => momentumAt(spec.origin ?? 'G', lattice, scope)),
+    vectors: spec.vectors.map((each, at) => atPath(['vectors', at], () => momentumAt(each, lattice, scope))),
+  };
+}
+
+/** One count for all of `length` things, or one for each. */
+export function countsAt(given: z.infer<typeof countsSchema>, length: number, things: string, least: number, scope: Scope): number[] {
+  if (!Array.isArray(given)) return Array.from({ length }, () => evaluateInteger(given, scope, least));
+  if (given.length === length) return given.map((each, at) => atPath([at], () => evaluateInteger(each, scope, least)));
+  throw new InputError(`Expected one count, or one for each of the ${length} ${things}, not ${given.length}.`);
+}
+
+/**
+ * The momenta of a path, a plane or a mesh, in the supercell's reciprocal vectors. By default they are the usual
+ * path through the zone, or the one momentum of a finite lattice.
+ * @param width How many numbers will be stored for each.
+ */
+export function momentaAt(spec: MomentaSpec, lattice: Lattice, scope: Scope, width: number): Vector[] {
+  const { path, plane, mesh, points } = spec;
+  const dimension = lattice.periods.length;
+  const given = (['path', 'plane', 'mesh', 'points'] as const).filter((key) => spec[key] !== undefined);
+  if (dimension === 0 && given.length > 0) {
+    throw new InputError('A lattice without a periodic direction has no momenta.', [given[0]]);
+  }
+  if (dimension === 0) return [ORIGIN];
+  if ((mesh !== undefined && given.length > 1) || (path && plane)) {
+    throw new InputError('Give a `path` or a `plane` with its `points`, or a `mesh`.', [given[1]]);
+  }
+  const limit = (count: number): void => requireWithin(count * width, MAX_VALUES, 'numbers in one row');
+  const pointsOn = (length: number, things: string): number[] =>
+    atPath(['points'], () => countsAt(points ?? DEFAULT_POINTS, length, things, 2, scope));
+  if (mesh !== undefined) {
+    const counts = atPath(['mesh'], () => countsAt(mesh, dimension, 'periodic directions', 1, scope));
+    limit(meshSize(counts));
+    return Array.from({ length: meshSize(counts) }, (_, at) => meshPoint(at, counts));
+  }
+  if (plane) {
+    const counts = pointsOn(2, 'edges');
+    limit(meshSize(counts));
+    return planeMomenta(atPath(['plane'], () => sliceAt(plane, lattice, scope)), counts);
+  }
+  const nodes = (path ?? namedPoints(lattice).path).map((node, at) =>
+    atPath(['path', at], () => momentumAt(node, lattice, scope)),
+  );
+  const counts = pointsOn(nodes.length - 1, 'segments');
+  limit(counts.reduce((sum, count) => sum + count - 1, 1));
+  return pathMomenta(nodes, counts);
+}
