@@ -74,7 +74,12 @@ export class BlochHamiltonian {
     const positions = Array.from(lattice.modeSites(), (site) =>
       toVector(duals.map((dual) => dot(dual, lattice.position(site)))),
     );
-    return new BlochHamiltonian(size, periods.length, entries, nambu ? [...positions, ...positions] : positions);
+    return new BlochHamiltonian(
+      size,
+      periods.length,
+      entries,
+      nambu ? [...positions, ...positions] : positions,
+    );
   }
 
   get entryCount(): number {
@@ -124,7 +129,12 @@ export class BlochHamiltonian {
 
   /** With an energy added to each row. */
   shifted(energies: readonly number[]): BlochHamiltonian {
-    const diagonal = energies.map((energy, row) => ({ row, column: row, cell: ORIGIN, value: new Complex(energy) }));
+    const diagonal = energies.map((energy, row) => ({
+      row,
+      column: row,
+      cell: ORIGIN,
+      value: new Complex(energy),
+    }));
     return this.withEntries([...this.entries(), ...diagonal]);
   }
 
@@ -179,7 +189,12 @@ export class BlochHamiltonian {
 }
 
 /** Multiplies each row by its phase to the `power` ±1 and, if asked, each column by the inverse of that. */
-function multiplyRows({ rows, columns, data }: ComplexMatrix, phases: Complex[], power: number, alsoColumns = false): void {
+function multiplyRows(
+  { rows, columns, data }: ComplexMatrix,
+  phases: Complex[],
+  power: number,
+  alsoColumns = false,
+): void {
   for (let column = 0, at = 0; column < columns; column++) {
     const right = alsoColumns ? phases[column] : Complex.one;
     for (let row = 0; row < rows; row++, at += 2) {

@@ -21,7 +21,8 @@ export interface DosOptions {
 
 function weightOn(rows: readonly number[], { rows: size, data }: ComplexMatrix, state: number): number {
   let weight = 0;
-  for (const row of rows) weight += data[2 * (row + size * state)] ** 2 + data[2 * (row + size * state) + 1] ** 2;
+  for (const row of rows)
+    weight += data[2 * (row + size * state)] ** 2 + data[2 * (row + size * state) + 1] ** 2;
   return weight;
 }
 

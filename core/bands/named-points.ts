@@ -1,5 +1,14 @@
 import { InputError, suggest } from '../errors.js';
-import { combine, determinant, dot, dualBasis, norm, plus, toVector, type Vector } from '../lattice/vector.js';
+import {
+  combine,
+  determinant,
+  dot,
+  dualBasis,
+  norm,
+  plus,
+  toVector,
+  type Vector,
+} from '../lattice/vector.js';
 
 /** A Bravais type. Its points are in the reciprocal vectors of a standard primitive basis. */
 interface BravaisType {
@@ -13,7 +22,11 @@ interface BravaisType {
 }
 
 const HEXAGON = { K: [2 / 3, 1 / 3], "K'": [1 / 3, 2 / 3], M: [1 / 2, 1 / 2] };
-const AXES = [{ X: [1 / 2] }, { X: [1 / 2], Y: [0, 1 / 2] }, { X: [1 / 2], Y: [0, 1 / 2], Z: [0, 0, 1 / 2] }];
+const AXES: readonly BravaisType['points'][] = [
+  { X: [1 / 2] },
+  { X: [1 / 2], Y: [0, 1 / 2] },
+  { X: [1 / 2], Y: [0, 1 / 2], Z: [0, 0, 1 / 2] },
+];
 const [CORNER, EDGE] = [
   [1 / 2, 1 / 2, 1 / 2],
   [1 / 2, 1 / 2],
@@ -67,7 +80,11 @@ function reduced(periods: readonly Vector[]): Vector[] {
     changed = false;
     for (const [index, vector] of basis.entries()) {
       const [first, second] = basis.filter((_, other) => other !== index);
-      const steps = second ? [first, second, plus(first, second), plus(first, second, -1)] : first ? [first] : [];
+      const steps = second
+        ? [first, second, plus(first, second), plus(first, second, -1)]
+        : first
+          ? [first]
+          : [];
       const step = steps.find((each) => Math.abs(dot(vector, each)) > (0.5 + TOLERANCE) * dot(each, each));
       if (step === undefined) continue;
       basis[index] = plus(vector, step, -Math.round(dot(vector, step) / dot(step, step)));
@@ -81,7 +98,10 @@ function reduced(periods: readonly Vector[]): Vector[] {
 function standardBasis(periods: readonly Vector[], { cosines, equal }: BravaisType): Vector[] | undefined {
   const [short, duals] = [reduced(periods), dualBasis(periods)];
   const candidates = Array.from({ length: 3 ** periods.length }, (_, code) =>
-    combine([code % 3, Math.floor(code / 3) % 3, Math.floor(code / 9)].map((digit) => digit - 1), short),
+    combine(
+      [code % 3, Math.floor(code / 3) % 3, Math.floor(code / 9)].map((digit) => digit - 1),
+      short,
+    ),
   ).filter((vector) => norm(vector) > 0);
   const extend = (chosen: Vector[]): Vector[] | undefined => {
     const slot = chosen.length;
@@ -90,7 +110,9 @@ function standardBasis(periods: readonly Vector[], { cosines, equal }: BravaisTy
       return Math.abs(Math.round(volume)) === 1 ? chosen : undefined;
     }
     const fits = (vector: Vector): boolean =>
-      chosen.every((other, index) => Math.abs(cosine(vector, other) - cosines[slot + index - 1]) < TOLERANCE) &&
+      chosen.every(
+        (other, index) => Math.abs(cosine(vector, other) - cosines[slot + index - 1]) < TOLERANCE,
+      ) &&
       (slot === 0 || slot >= equal || Math.abs(norm(vector) / norm(chosen[0]) - 1) < TOLERANCE);
     const closeness = (vector: Vector): number => Math.round(1e6 * cosine(vector, periods[slot]));
     for (const vector of candidates.filter(fits).sort((a, b) => closeness(b) - closeness(a))) {
@@ -111,7 +133,11 @@ export class NamedPoints {
 
   constructor(periods: readonly Vector[]) {
     const axes = AXES[periods.length - 1];
-    let type = { name: 'less symmetric', points: axes as BravaisType['points'], path: `G ${Object.keys(axes).join(' ')} G` };
+    let type = {
+      name: 'less symmetric',
+      points: axes,
+      path: `G ${Object.keys(axes).join(' ')} G`,
+    };
     let basis = periods;
     for (const each of TYPES[periods.length - 1]) {
       const standard = standardBasis(periods, each);

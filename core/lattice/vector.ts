@@ -13,6 +13,10 @@ export const toVector = (values: readonly number[]): Vector => [
 export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
 
+export function cross(a: Vector, b: Vector): Vector {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
 /** a + factor · b */
 export function plus(a: Vector, b: Vector, factor = 1): Vector {
   return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
@@ -33,7 +37,7 @@ export function dualBasis(basis: readonly Vector[]): Vector[] {
 /** The determinant of up to three rows, which the unit matrix completes. Exact for integers. */
 export function determinant(rows: readonly Vector[]): number {
   const [a = [1, 0, 0], b = [0, 1, 0], c = [0, 0, 1]] = rows;
-  return dot(a, [b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]]);
+  return dot(a, cross(b, c));
 }
 
 export function formatVector(vector: Vector): string {

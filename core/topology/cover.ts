@@ -69,7 +69,8 @@ class Subdivision {
 
   /** The gap is open if a pass ends without moving the level that all its patches share. */
   run(roots: readonly Patch[]): Patch[] {
-    for (const { lowest } of roots) this.gap.admit(this.hamiltonian.levels(lowest), () => this.describe(lowest));
+    for (const { lowest } of roots)
+      this.gap.admit(this.hamiltonian.levels(lowest), () => this.describe(lowest));
     for (;;) {
       const { moves } = this.gap;
       const patches = this.pass(roots);
@@ -79,7 +80,11 @@ class Subdivision {
 
   private pass(roots: readonly Patch[]): Patch[] {
     const [done, waiting]: Patch[][] = [[], []];
-    for (let batch = roots; batch.length > 0; batch = waiting.splice(-BEAM).flatMap((each) => this.halve(each))) {
+    for (
+      let batch = roots;
+      batch.length > 0;
+      batch = waiting.splice(-BEAM).flatMap((each) => this.halve(each))
+    ) {
       const examined = batch.map((patch) => ({ patch, ...this.examine(patch) }));
       examined.sort((first, second) => second.clearance - first.clearance);
       for (const { patch, isSure } of examined) (isSure ? done : waiting).push(patch);
@@ -108,7 +113,10 @@ class Subdivision {
         isDefinite(overlap(empty, overlap(matrix, empty)), 1, margin + level)
       );
     };
-    return { clearance, isSure: clearance > margin && cornersOf(patch, hamiltonian.dimension).every(staysApart) };
+    return {
+      clearance,
+      isSure: clearance > margin && cornersOf(patch, hamiltonian.dimension).every(staysApart),
+    };
   }
 
   private errors({ widths }: Patch): number[] {
@@ -134,14 +142,19 @@ class Subdivision {
  * Patches that tile the zone [−½, ½]^d, or its half with k ≥ 0 along the last axis. On each the gap is open,
  * and the filled states have a smooth gauge. Raises `NoInvariant` if the gap closes anywhere.
  */
-export function coverZone(hamiltonian: BlochHamiltonian, options: CoverOptions, part: 'whole' | 'half' = 'whole'): Cover {
+export function coverZone(
+  hamiltonian: BlochHamiltonian,
+  options: CoverOptions,
+  part: 'whole' | 'half' = 'whole',
+): Cover {
   const { dimension, size } = hamiltonian;
   const widths = toVector(Array.from({ length: dimension }, () => 0.5));
   const roots = cornersOf({ lowest: plus(ORIGIN, widths, -1), widths }, dimension)
     .filter((lowest) => part === 'whole' || lowest[dimension - 1] === 0)
     .map((lowest) => ({ lowest, widths }));
   const { filling } = options;
-  if ('bands' in filling && filling.bands % size === 0) return { hamiltonian, bands: filling.bands, patches: roots };
+  if ('bands' in filling && filling.bands % size === 0)
+    return { hamiltonian, bands: filling.bands, patches: roots };
   const subdivision = new Subdivision(hamiltonian, options);
   const patches = subdivision.run(roots);
   return { hamiltonian, bands: subdivision.gap.bands!, patches };

@@ -43,7 +43,8 @@ export function curvatures(hamiltonian: BlochHamiltonian): number[] {
 export function smoothest(hamiltonian: BlochHamiltonian): BlochHamiltonian {
   const roughness = (each: BlochHamiltonian): number => {
     let product = 1;
-    for (let axis = 0; axis < each.dimension; axis++) product *= rowBound(each.size, secondDerivative(each, axis));
+    for (let axis = 0; axis < each.dimension; axis++)
+      product *= rowBound(each.size, secondDerivative(each, axis));
     return product;
   };
   const periodic = hamiltonian.withoutPositions();

@@ -12,7 +12,9 @@ function wholeBands(electrons: number): Filling {
   const bands = Math.round(electrons);
   if (Math.abs(electrons - bands) < 1e-9) return { bands };
   const shown = Number(electrons.toPrecision(10));
-  throw new NoInvariant(`The system is a metal: ${shown} electrons in a supercell leave a band partly filled.`);
+  throw new NoInvariant(
+    `The system is a metal: ${shown} electrons in a supercell leave a band partly filled.`,
+  );
 }
 
 /**
@@ -20,8 +22,13 @@ function wholeBands(electrons: number): Filling {
  * chemical potential, which a coarse grid or a temperature may put outside the true gap.
  * @param inKramersPairs Keeps the two spins of an orbital together, even if they are counted apart.
  */
-export function filledSets(hamiltonian: BlochHamiltonian, ensemble: Ensemble, inKramersPairs = false): FilledSet[] {
-  if ('chemicalPotential' in ensemble) return [{ hamiltonian, filling: { level: ensemble.chemicalPotential } }];
+export function filledSets(
+  hamiltonian: BlochHamiltonian,
+  ensemble: Ensemble,
+  inKramersPairs = false,
+): FilledSet[] {
+  if ('chemicalPotential' in ensemble)
+    return [{ hamiltonian, filling: { level: ensemble.chemicalPotential } }];
   const { electrons, reservoirs } = ensemble;
   if (reservoirs === undefined) return [{ hamiltonian, filling: wholeBands(electrons[0]) }];
   const groupOf = (mode: number): number => reservoirs[inKramersPairs ? mode & ~1 : mode];

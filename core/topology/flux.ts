@@ -64,7 +64,9 @@ export function totalLinkPhase(cover: Cover, vertices: Vertices, checkpoint: () 
     const graphs = outline(patch)
       .flatMap((corner, at, corners) => vertices.along(corner, corners[(at + 1) % 4]))
       .map((k) => toGraph(overlap(basis, frameAt(k))));
-    graphs.forEach((graph, at) => (phase += continuousPhase(overlap(graph, graphs[(at + 1) % graphs.length]))));
+    graphs.forEach(
+      (graph, at) => (phase += continuousPhase(overlap(graph, graphs[(at + 1) % graphs.length]))),
+    );
   }
   return phase;
 }

@@ -27,7 +27,13 @@ export function overlap(left: ComplexMatrix, right: ComplexMatrix): ComplexMatri
 }
 
 /** Adds `factor` times one column to another, from `firstRow` down. */
-function addColumn({ rows, data }: ComplexMatrix, target: number, source: number, factor: Complex, firstRow = 0): void {
+function addColumn(
+  { rows, data }: ComplexMatrix,
+  target: number,
+  source: number,
+  factor: Complex,
+  firstRow = 0,
+): void {
   const { real, imag } = factor;
   for (let row = firstRow; row < rows; row++) {
     const from = 2 * (row + rows * source);
@@ -57,7 +63,8 @@ function swapColumns({ rows, data }: ComplexMatrix, first: number, second: numbe
 function eliminate(matrix: ComplexMatrix, step: number, firstColumn = step + 1): Complex {
   const pivot = matrix.get(step, step);
   for (let column = firstColumn; column < matrix.columns; column++) {
-    if (column !== step) addColumn(matrix, column, step, matrix.get(step, column).over(pivot).scaled(-1), step);
+    if (column !== step)
+      addColumn(matrix, column, step, matrix.get(step, column).over(pivot).scaled(-1), step);
   }
   return pivot;
 }
@@ -118,9 +125,12 @@ export function pfaffianPhase(antisymmetric: ComplexMatrix): number {
     if (best !== step + 1) onBothSides(() => swapColumns(matrix, step + 1, best));
     const pivot = matrix.get(step, step + 1);
     phase += pivot.arg() + (best === step + 1 ? 0 : Math.PI);
-    const factors = Array.from({ length: rows }, (_, column) => matrix.get(step, column).over(pivot).scaled(-1));
+    const factors = Array.from({ length: rows }, (_, column) =>
+      matrix.get(step, column).over(pivot).scaled(-1),
+    );
     onBothSides(() => {
-      for (let column = step + 2; column < rows; column++) addColumn(matrix, column, step + 1, factors[column], step);
+      for (let column = step + 2; column < rows; column++)
+        addColumn(matrix, column, step + 1, factors[column], step);
     });
   }
   return phase;

@@ -51,7 +51,8 @@ export class Gap {
       this.level = this.highestFilled + width / 2;
       this.moves++;
     }
-    if (width < -this.resolution) throw new NoInvariant('The system is a metal: a band crosses the Fermi level.');
+    if (width < -this.resolution)
+      throw new NoInvariant('The system is a metal: a band crosses the Fermi level.');
     if (width < this.resolution) throw new NoInvariant(`The gap closes at ${place()}.`);
     this.narrowest = Math.min(this.narrowest, width);
     return { level: this.level, clearance: Math.min(this.level - top, bottom - this.level) };

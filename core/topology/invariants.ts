@@ -17,7 +17,13 @@ function whole(value: number): number {
 }
 
 /** Σ arg det ⟨u(k)|u(k′)⟩ from the first frame over the momenta between to the last, modulo 2π. */
-function linePhase(cover: Cover, first: ComplexMatrix, between: readonly Vector[], last: ComplexMatrix, checkpoint: () => void): number {
+function linePhase(
+  cover: Cover,
+  first: ComplexMatrix,
+  between: readonly Vector[],
+  last: ComplexMatrix,
+  checkpoint: () => void,
+): number {
   let [phase, previous] = [0, first];
   for (const k of between) {
     checkpoint();
@@ -58,7 +64,9 @@ function planeZ2(hamiltonian: BlochHamiltonian, options: CoverOptions): number {
       for (const [x] of vertices.along([0, height, 0], [end, height, 0])) vertices.add([-x, height, 0]);
     }
   }
-  const [lower, upper] = [0, 0.5].map((height) => kramersLinePhase(cover, vertices, height, options.checkpoint));
+  const [lower, upper] = [0, 0.5].map((height) =>
+    kramersLinePhase(cover, vertices, height, options.checkpoint),
+  );
   return Math.abs(whole((totalLinkPhase(cover, vertices, options.checkpoint) - lower + upper) / TURN) % 2);
 }
 
@@ -104,7 +112,8 @@ export function zakPhase(hamiltonian: BlochHamiltonian, options: CoverOptions): 
     earlier.forEach((coarse, order) =>
       estimates.push(estimates[order] + (estimates[order] - coarse) / (4 ** (order + 1) - 1)),
     );
-    if (halvings > 1 && Math.abs(estimates.at(-1)! - earlier.at(-1)!) < ZAK_TOLERANCE) return estimates.at(-1)!;
+    if (halvings > 1 && Math.abs(estimates.at(-1)! - earlier.at(-1)!) < ZAK_TOLERANCE)
+      return estimates.at(-1)!;
     earlier = estimates;
   }
   throw new NumericalError('The Zak phase does not converge.');
@@ -117,7 +126,9 @@ export function majoranaNumber(hamiltonian: BlochHamiltonian, options: CoverOpti
   const { size } = periodic;
   const [centre, edge] = [0, 0.5].map((k) => {
     const matrix = periodic.matrix([k, 0, 0]);
-    return pfaffianPhase(ComplexMatrix.from(size, size, (row, column) => matrix.get(row, (column + size / 2) % size)));
+    return pfaffianPhase(
+      ComplexMatrix.from(size, size, (row, column) => matrix.get(row, (column + size / 2) % size)),
+    );
   });
   return whole((centre - edge) / Math.PI) % 2 === 0 ? 1 : -1;
 }

@@ -30,10 +30,15 @@ function withRealPairing(hamiltonian: BlochHamiltonian): BlochEntry[] {
   const pairing = new Map(entries.filter((entry) => charge(entry) > 0).map((entry) => [keyOf(entry), entry]));
   let square = Complex.zero;
   for (const reversed of [...pairing.values()].map(reverseEntry)) {
-    square = square.plus(reversed.value.conjugate().times(pairing.get(keyOf(reversed))?.value ?? Complex.zero));
+    square = square.plus(
+      reversed.value.conjugate().times(pairing.get(keyOf(reversed))?.value ?? Complex.zero),
+    );
   }
   const phase = square.arg() / 2;
-  return entries.map((entry) => ({ ...entry, value: entry.value.times(Complex.polar(1, -phase * charge(entry))) }));
+  return entries.map((entry) => ({
+    ...entry,
+    value: entry.value.times(Complex.polar(1, -phase * charge(entry))),
+  }));
 }
 
 export interface ReversalParts {

@@ -12,7 +12,11 @@ export function gridOf({ setup: { environment } }: MeanFieldProblem): GridEnviro
 
 /** It goes by the definition, so that a column keeps its meaning where a sweep passes through Δ = 0. */
 export function isBogoliubov({ setup }: MeanFieldProblem, { sections }: System): boolean {
-  return setup.channels.pairing || setup.hamiltonian.pairing.count > 0 || sections.model.some((term) => 'pairing' in term);
+  return (
+    setup.channels.pairing ||
+    setup.hamiltonian.pairing.count > 0 ||
+    sections.model.some((term) => 'pairing' in term)
+  );
 }
 
 /** The converged H(k), or the Nambu matrix of H − μN. That is missing where an empty or full band leaves no μ. */
@@ -22,7 +26,10 @@ export function convergedBands(state: MeanFieldState, isNambu: boolean): BlochHa
   if (!isNambu) return hamiltonian;
   const { ensemble } = gridOf(problem);
   const reservoirs = 'electrons' in ensemble ? ensemble.reservoirs : undefined;
-  const potentials = Array.from(problem.spins, (_, mode) => thermodynamics.chemicalPotentials[reservoirs?.[mode] ?? 0] ?? NaN);
+  const potentials = Array.from(
+    problem.spins,
+    (_, mode) => thermodynamics.chemicalPotentials[reservoirs?.[mode] ?? 0] ?? NaN,
+  );
   if (!potentials.every(Number.isFinite)) return undefined;
   return hamiltonian.shifted([...potentials.map((potential) => -potential), ...potentials]);
 }

@@ -52,14 +52,20 @@ const dosSchema = z.strictObject({
   energies: axisSchema,
   broadening: scalar.describe("A Gaussian's standard deviation, or a Lorentzian's half width"),
   shape: z.enum(['gaussian', 'lorentzian']).optional(),
-  mesh: countsSchema.optional().describe("Points along each reciprocal vector; by default the solver's `kgrid`"),
+  mesh: countsSchema
+    .optional()
+    .describe("Points along each reciprocal vector; by default the solver's `kgrid`"),
   ...siteSelectorShape,
   spin: z.enum(['up', 'down']).optional(),
 });
 
 const MAX_MESH = 1e9;
 
-function selectedModes(selector: SiteSelector & { spin?: 'up' | 'down' }, spins: Int8Array, context: SelectionContext): number[] {
+function selectedModes(
+  selector: SiteSelector & { spin?: 'up' | 'down' },
+  spins: Int8Array,
+  context: SelectionContext,
+): number[] {
   const { modeOffsets } = context.lattice;
   const wanted = selector.spin && (selector.spin === 'up' ? 1 : -1);
   const modes: number[] = [];
@@ -79,9 +85,16 @@ export const dos = defineMeasure(dosSchema, (spec, system) => ({
     const { periods, siteCount } = problem.setup.lattice;
     const energies = atPath(['energies'], () => axisList(spec.energies, scope));
     const broadening = atPath(['broadening'], () => evaluateReal(spec.broadening, scope));
-    if (!(broadening > 0)) throw new InputError(`The broadening must be positive, not ${broadening}.`, ['broadening']);
+    if (!(broadening > 0))
+      throw new InputError(`The broadening must be positive, not ${broadening}.`, ['broadening']);
     const mesh = atPath(['mesh'], () => {
-      const counts = countsAt(spec.mesh ?? [...gridOf(problem).sizes], periods.length, 'periodic directions', 1, scope);
+      const counts = countsAt(
+        spec.mesh ?? [...gridOf(problem).sizes],
+        periods.length,
+        'periodic directions',
+        1,
+        scope,
+      );
       requireWithin(meshSize(counts), MAX_MESH, 'momenta');
       return counts;
     });

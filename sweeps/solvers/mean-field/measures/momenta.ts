@@ -15,7 +15,10 @@ export const nodeSchema = z.union([z.string(), coordinatesSchema]);
 
 export const planeSchema = z.strictObject({
   origin: nodeSchema.optional().describe('A corner of the plane; by default G'),
-  vectors: z.array(coordinatesSchema).length(2).describe("Its two edges, in the supercell's reciprocal vectors"),
+  vectors: z
+    .array(coordinatesSchema)
+    .length(2)
+    .describe("Its two edges, in the supercell's reciprocal vectors"),
 });
 
 export const momentaShape = {
@@ -47,7 +50,9 @@ export function momentumAt(node: Node, lattice: Lattice, scope: Scope): Vector {
   if (typeof node === 'string') return namedPoints(lattice).get(node);
   const dimension = lattice.periods.length;
   if (node.length === dimension) return toVector(evaluateVector(node, scope));
-  throw new InputError(`A momentum needs one coordinate for each of the ${dimension} periodic directions, not ${node.length}.`);
+  throw new InputError(
+    `A momentum needs one coordinate for each of the ${dimension} periodic directions, not ${node.length}.`,
+  );
 }
 
 export function sliceAt(spec: { origin?: Node; vectors: Node[] }, lattice: Lattice, scope: Scope): Slice {
@@ -58,10 +63,19 @@ export function sliceAt(spec: { origin?: Node; vectors: Node[] }, lattice: Latti
 }
 
 /** One count for all of `length` things, or one for each. */
-export function countsAt(given: z.infer<typeof countsSchema>, length: number, things: string, least: number, scope: Scope): number[] {
+export function countsAt(
+  given: z.infer<typeof countsSchema>,
+  length: number,
+  things: string,
+  least: number,
+  scope: Scope,
+): number[] {
   if (!Array.isArray(given)) return Array.from({ length }, () => evaluateInteger(given, scope, least));
-  if (given.length === length) return given.map((each, at) => atPath([at], () => evaluateInteger(each, scope, least)));
-  throw new InputError(`Expected one count, or one for each of the ${length} ${things}, not ${given.length}.`);
+  if (given.length === length)
+    return given.map((each, at) => atPath([at], () => evaluateInteger(each, scope, least)));
+  throw new InputError(
+    `Expected one count, or one for each of the ${length} ${things}, not ${given.length}.`,
+  );
 }
 
 /**
@@ -91,7 +105,10 @@ export function momentaAt(spec: MomentaSpec, lattice: Lattice, scope: Scope, wid
   if (plane) {
     const counts = pointsOn(2, 'edges');
     limit(meshSize(counts));
-    return planeMomenta(atPath(['plane'], () => sliceAt(plane, lattice, scope)), counts);
+    return planeMomenta(
+      atPath(['plane'], () => sliceAt(plane, lattice, scope)),
+      counts,
+    );
   }
   const nodes = (path ?? namedPoints(lattice).path).map((node, at) =>
     atPath(['path', at], () => momentumAt(node, lattice, scope)),

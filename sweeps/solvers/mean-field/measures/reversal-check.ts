@@ -10,7 +10,9 @@ import type { System } from '../../../model/system.js';
 export function requireTimeReversal(system: System, scope: Scope, tolerance: number): void {
   const lattice = system.lattice(scope);
   if (lattice.cell.sites.some(({ particles }) => particles !== 'electron')) {
-    throw new InputError('Z2 needs `particles: electron`: without spin, time reversal makes no Kramers pairs.');
+    throw new InputError(
+      'Z2 needs `particles: electron`: without spin, time reversal makes no Kramers pairs.',
+    );
   }
   const breakingOf = (operator: Operator): number => {
     const isNambu = operator.pairing.count > 0;
@@ -30,7 +32,10 @@ export function requireTimeReversal(system: System, scope: Scope, tolerance: num
   };
   // Terms may keep the symmetry only together. The culprit follows the longest start of the list that keeps it.
   const { model } = system.sections;
-  const culprit = Math.max(0, model.findLastIndex((_, end) => isBroken(model.slice(0, end)) === false));
+  const culprit = Math.max(
+    0,
+    model.findLastIndex((_, end) => isBroken(model.slice(0, end)) === false),
+  );
   throw new InputError(
     `Z2 needs time reversal, but the \`${kindOf(model[culprit])}\` term model[${culprit}] breaks it, by ` +
       `${breaking.toExponential(1)}. If that is only noise in the model, raise \`tolerance\` above it.`,

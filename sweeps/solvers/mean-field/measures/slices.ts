@@ -46,7 +46,9 @@ function requireClosed({ vectors }: Slice): void {
 function requirePeriodic({ setup: { lattice } }: MeanFieldProblem, least: number): void {
   const { length } = lattice.periods;
   if (length >= least) return;
-  throw new InputError(`This needs ${least === 1 ? 'a periodic direction' : 'two periodic directions'}, and the lattice has ${length}.`);
+  throw new InputError(
+    `This needs ${least === 1 ? 'a periodic direction' : 'two periodic directions'}, and the lattice has ${length}.`,
+  );
 }
 
 export function requireSelfOpposite({ origin }: Slice, key: string): void {
@@ -55,7 +57,11 @@ export function requireSelfOpposite({ origin }: Slice, key: string): void {
 }
 
 /** The given plane, or else the zone, which may have three dimensions. */
-export function planeOrZone(spec: z.infer<typeof planeSchema> | undefined, problem: MeanFieldProblem, scope: Scope): Slice {
+export function planeOrZone(
+  spec: z.infer<typeof planeSchema> | undefined,
+  problem: MeanFieldProblem,
+  scope: Scope,
+): Slice {
   requirePeriodic(problem, 2);
   if (spec === undefined) return effectiveZone(problem, 2);
   return atPath(['plane'], () => {
@@ -65,14 +71,20 @@ export function planeOrZone(spec: z.infer<typeof planeSchema> | undefined, probl
   });
 }
 
-export function lineOrZone(spec: z.infer<typeof lineSchema> | undefined, problem: MeanFieldProblem, scope: Scope): Slice {
+export function lineOrZone(
+  spec: z.infer<typeof lineSchema> | undefined,
+  problem: MeanFieldProblem,
+  scope: Scope,
+): Slice {
   requirePeriodic(problem, 1);
   const { lattice } = problem.setup;
   if (spec === undefined) {
     const zone = effectiveZone(problem, 1);
     if (zone.vectors.length === 1) return zone;
     const example = `line: { vector: [${unitVector(0).slice(0, lattice.periods.length).join(', ')}] }`;
-    throw new InputError(`In more than one dimension this needs a line through the zone, such as \`${example}\`.`);
+    throw new InputError(
+      `In more than one dimension this needs a line through the zone, such as \`${example}\`.`,
+    );
   }
   return atPath(['line'], () => {
     const origin = atPath(['origin'], () => momentumAt(spec.origin ?? 'G', lattice, scope));

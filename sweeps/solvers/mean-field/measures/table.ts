@@ -1,6 +1,8 @@
+import { bands, dos, momenta, pathLength } from './bands.js';
 import { expect } from './expect.js';
 import { charge, orderingVector, spin, structureFactor } from './order.js';
 import { criticalTemperature, formFactor, pairAmplitude, pairingEigenvalues, pairs } from './pairing.js';
+import { chern, majorana, z2, zak } from './topology.js';
 
 /** Each kind of measure, by the key that marks it. */
 export const MEASURE_KINDS = {
@@ -14,4 +16,12 @@ export const MEASURE_KINDS = {
   pairingEigenvalues,
   formFactor,
   criticalTemperature,
+  bands,
+  momenta,
+  pathLength,
+  dos,
+  chern,
+  z2,
+  zak,
+  majorana,
 };

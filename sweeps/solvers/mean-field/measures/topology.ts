@@ -6,7 +6,13 @@ import type { MeanFieldProblem } from '../../../../core/mean-field/problem.js';
 import type { CoverOptions } from '../../../../core/topology/cover.js';
 import { filledSets, type FilledSet } from '../../../../core/topology/filled-sets.js';
 import { NoInvariant } from '../../../../core/topology/gap.js';
-import { chernNumber, majoranaNumber, principalPhase, z2Index, zakPhase } from '../../../../core/topology/invariants.js';
+import {
+  chernNumber,
+  majoranaNumber,
+  principalPhase,
+  z2Index,
+  zakPhase,
+} from '../../../../core/topology/invariants.js';
 import { splitByReversal } from '../../../../core/topology/time-reversal.js';
 import { scalarSchema as scalar } from '../../../formula-schema.js';
 import type { System } from '../../../model/system.js';
@@ -44,7 +50,8 @@ function prepareInvariant(
   const { modeCount, periods } = problem.setup.lattice;
   const isNambu = isBogoliubov(problem, system);
   const total = isNambu ? 2 * modeCount : modeCount;
-  if (bands !== undefined && bands > total) throw new InputError(`There are only ${total} bands.`, ['filled']);
+  if (bands !== undefined && bands > total)
+    throw new InputError(`There are only ${total} bands.`, ['filled']);
   const setsOf = (hamiltonian: BlochHamiltonian): FilledSet[] => {
     if (bands !== undefined) return [{ hamiltonian, filling: { bands, direct: true } }];
     if (isNambu) return [{ hamiltonian, filling: { level: 0 } }];
@@ -56,7 +63,9 @@ function prepareInvariant(
     const resolution = Math.max(GAP_RESOLUTION * problem.energyScale + fieldError(state), Number.MIN_VALUE);
     const options = { resolution, maxPatches: limit, slice, dimension: periods.length, checkpoint };
     try {
-      const values = setsOf(converged).map(({ hamiltonian, filling }) => of(hamiltonian.along(slice), { ...options, filling }));
+      const values = setsOf(converged).map(({ hamiltonian, filling }) =>
+        of(hamiltonian.along(slice), { ...options, filling }),
+      );
       return finish(values.reduce((sum, value) => sum + value, 0)) + 0;
     } catch (error) {
       if (error instanceof NoInvariant) return note(error.message);
@@ -79,7 +88,11 @@ export const chern = defineMeasure(z.strictObject({ plane, filled, maxPatches })
       throw new InputError(`In three dimensions a Chern number belongs to a plane, such as \`${example}\`.`);
     }
     const sign = orientation(slice, problem.setup.lattice.periods);
-    return prepareInvariant(spec, { problem, scope, system }, { slice, of: chernNumber, finish: (sum) => sign * sum });
+    return prepareInvariant(
+      spec,
+      { problem, scope, system },
+      { slice, of: chernNumber, finish: (sum) => sign * sum },
+    );
   },
 }));
 
@@ -105,7 +118,11 @@ export const z2 = defineMeasure(z2Schema, (spec, system) => ({
       if (breaking <= allowed) return z2Index(even, options);
       throw new NoInvariant(`The mean field breaks time reversal, by ${breaking.toExponential(1)}.`);
     };
-    const read = prepareInvariant(spec, { problem, scope, system }, { slice, inKramersPairs: true, of, finish: (sum) => sum % 2 });
+    const read = prepareInvariant(
+      spec,
+      { problem, scope, system },
+      { slice, inKramersPairs: true, of, finish: (sum) => sum % 2 },
+    );
     return (reading) => {
       allowed = tolerance + fieldError(reading.state);
       return read(reading);
@@ -127,7 +144,11 @@ export const zak = defineMeasure(zakSchema, (spec, system) => ({
     const sign = spec.line ? 1 : orientation(slice, problem.setup.lattice.periods);
     const of: Invariant['of'] = (hamiltonian, options) =>
       zakPhase(spec.positions === false ? hamiltonian.withoutPositions() : hamiltonian, options);
-    return prepareInvariant(spec, { problem, scope, system }, { slice, of, finish: (sum) => principalPhase(sign * sum) });
+    return prepareInvariant(
+      spec,
+      { problem, scope, system },
+      { slice, of, finish: (sum) => principalPhase(sign * sum) },
+    );
   },
 }));
 
@@ -139,6 +160,10 @@ export const majorana = defineMeasure(z.strictObject({ line, maxPatches }), (spe
     if (!isBogoliubov(problem, system)) {
       throw new InputError('The Majorana number needs a `pairing` term, or `pairing: true` under `solver`.');
     }
-    return prepareInvariant(spec, { problem, scope, system }, { slice, of: majoranaNumber, finish: (sign) => sign });
+    return prepareInvariant(
+      spec,
+      { problem, scope, system },
+      { slice, of: majoranaNumber, finish: (sign) => sign },
+    );
   },
 }));
