@@ -10,3 +10,14 @@ export { solve, type Row, type SolveOptions } from './sweeps/solve.js';
 export { queryResults, resumeSweep, runSweep } from './activities/library.js';
 export type { ResumeOptions, RunOptions } from './activities/options.js';
 export type { RunResult } from './activities/run.js';
+export { hillFormula, parseChemicalFormula, type Composition } from './core/molecule/formula.js';
+export type { Atom, Molecule } from './core/molecule/molecule.js';
+export { normalModes, type NormalMode } from './core/molecule/normal-modes.js';
+export {
+  boltzmannWeights,
+  thermochemistry,
+  type Thermochemistry,
+  type ThermochemistryOptions,
+} from './core/molecule/thermochemistry.js';
+export { parseXyz, type XyzFrame, type XyzOptions } from './core/molecule/xyz.js';
+export { readXyz } from './sweeps/input/xyz.js';

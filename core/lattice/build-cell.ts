@@ -27,7 +27,7 @@ export interface CellSpec {
 /** A cell before its sites are given particles. */
 export interface Geometry {
   readonly vectors: readonly Vector[];
-  readonly sites: readonly Pick<CellSite, 'name' | 'position'>[];
+  readonly sites: readonly Pick<CellSite, 'name' | 'position' | 'radius'>[];
 }
 
 const MAX_ORBITALS = 1000;

@@ -19,6 +19,10 @@ type Scalar = number | string;
 type Boundary = 'periodic' | 'open';
 
 export interface LatticeSpec extends CellSpec {
+  /** A molecule's file, the elements and the frame that are taken from it: see `LatticeContext.geometry`. */
+  readonly xyz?: string;
+  readonly keep?: string | readonly string[];
+  readonly frame?: Scalar;
   readonly size?: Scalar | readonly Scalar[] | readonly (readonly Scalar[])[];
   readonly boundary?: Boundary | readonly Boundary[];
   readonly region?: Formula;

@@ -7,6 +7,8 @@ export interface CellSite {
   /** The sublattice. Several sites of a cell may share it. */
   readonly name: string;
   readonly position: Vector;
+  /** The covalent radius, where the site is an atom of a molecule. It decides what the first shell is. */
+  readonly radius?: number;
   readonly particles: Particles;
   readonly orbitals: number;
   /** The length of the spin, where `particles` is `spin`. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { smallest } from '../numerics/lists.js';
 import type { UnitCell } from './cell.js';
 import { cellsIn, forEachCell } from './supercell.js';
 import { combine, dot, dualBasis, norm, ORIGIN, plus, toVector, type Vector } from './vector.js';
@@ -17,6 +18,10 @@ export interface Hop {
 const ROUND_OFF = 1e-9;
 /** Distances closer than this share of the shortest are one shell, so 0.866 may stand for √3/2. */
 const SHELL_WIDTH = 1e-3;
+/** The same share in a molecule, whose distances scatter. */
+const MOLECULAR_SHELL_WIDTH = 0.1;
+/** In units of their atoms' radii, a molecule's bonds are shorter than this many times the shortest. */
+const BOND_SPREAD = 1.35;
 const MAX_HOPS = 20_000_000;
 
 export function hopBetween(unitCell: UnitCell, from: number, to: number, cell: Vector): Hop {
@@ -94,18 +99,38 @@ function distanceScales({ sites, vectors }: UnitCell): { nearest: number; farthe
   return { nearest, farthest: vectors.length > 0 ? Infinity : 2 * farthest };
 }
 
+/** The hops by rising distance, with a new shell after each gap wider than `width`. */
+function splitAtGaps(hops: readonly Hop[], width: number): (shell: number) => Hop[] {
+  const distances = Float64Array.from(hops, (hop) => hop.distance).sort();
+  const starts = distances.filter((distance, at) => at === 0 || distance - distances[at - 1] > width);
+  return (shell) => {
+    const [first = Infinity, next = Infinity] = starts.subarray(shell - 1);
+    return hops.filter((hop) => hop.distance >= first && hop.distance < next);
+  };
+}
+
+/** In a molecule the first shell is the chemical bonds, whatever their lengths. */
+function shellsAmong(hops: readonly Hop[], { sites }: UnitCell): (shell: number) => Hop[] {
+  const shortest = smallest(hops.map((hop) => hop.distance));
+  if (sites[0].radius === undefined) return splitAtGaps(hops, SHELL_WIDTH * shortest);
+  const stretch = ({ from, to, distance }: Hop): number =>
+    distance / (sites[from].radius! + sites[to].radius!);
+  const limit = BOND_SPREAD * smallest(hops.map(stretch));
+  const others = splitAtGaps(
+    hops.filter((hop) => stretch(hop) >= limit),
+    MOLECULAR_SHELL_WIDTH * shortest,
+  );
+  return (shell) => (shell === 1 ? hops.filter((hop) => stretch(hop) < limit) : others(shell - 1));
+}
+
 function findShell(unitCell: UnitCell, shell: number): Hop[] {
   const { nearest, farthest } = distanceScales(unitCell);
   if (nearest === Infinity) return [];
-  for (let radius = 1.1 * nearest; ; radius *= 1.5) {
-    const hops = hopsWithin(unitCell, radius);
-    const distances = Float64Array.from(hops, (hop) => hop.distance).sort();
-    const width = SHELL_WIDTH * distances[0];
-    const starts = distances.filter((distance, at) => at === 0 || distance - distances[at - 1] > width);
-    if (starts.length > shell || radius > farthest) {
-      const [first = Infinity, next = Infinity] = starts.subarray(shell - 1);
-      return hops.filter((hop) => hop.distance >= first && hop.distance < next);
-    }
+  // The bonds of a molecule's largest atoms may be several times as long as those of its smallest.
+  const start = (unitCell.sites[0].radius === undefined ? 1.1 : 5) * nearest;
+  for (let radius = start; ; radius *= 1.5) {
+    const hopsOf = shellsAmong(hopsWithin(unitCell, radius), unitCell);
+    if (hopsOf(shell + 1).length > 0 || radius > farthest) return hopsOf(shell);
   }
 }
 

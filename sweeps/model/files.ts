@@ -15,6 +15,7 @@ const TERM_FILES: Readonly<Record<string, FileRule>> = {
 /** The keys of `lattice` whose value names a file. */
 const LATTICE_FILES: Readonly<Record<string, FileRule>> = {
   wannier90: wannierLatticeFiles,
+  xyz: (name, path) => [{ name, path }],
 };
 
 const isMapping = (value: unknown): value is Mapping =>

@@ -22,6 +22,12 @@ export const latticeSchema = z.strictObject({
     .record(z.string(), z.union([coordinates, z.array(coordinates)]))
     .optional()
     .describe('For each sublattice its Cartesian position, or a list of positions'),
+  xyz: z.string().optional().describe('An XYZ file, whose atoms are the sites'),
+  keep: z
+    .union([z.string(), z.array(z.string()).min(1)])
+    .optional()
+    .describe('The elements of `xyz` that become sites; by default all'),
+  frame: scalar.optional().describe('The frame of `xyz`, from 0; -1 is the last'),
   size: z
     .union([scalar, coordinates, z.array(coordinates)])
     .optional()

@@ -8,6 +8,7 @@ import type { SelectionContext } from '../../core/model/selection.js';
 import { withWannierCell } from '../../core/wannier90/lattice.js';
 import type { Files } from '../solver.js';
 import { cached } from './cached.js';
+import { moleculeGeometry } from './molecule.js';
 
 export { systemFiles } from './files.js';
 
@@ -26,11 +27,13 @@ export class System {
     readonly sections: SystemSections,
     readonly files: Files,
   ) {
+    const geometry = moleculeGeometry(sections.lattice, files);
     this.lattice = cached((scope) =>
       atPath(['lattice'], () =>
         buildLattice(withWannierCell(sections.lattice, files, scope), {
           scope,
           seed: () => this.seed(scope),
+          geometry: geometry(scope),
         }),
       ),
     );

@@ -3,4 +3,5 @@ import type { SolverKind } from '../solver.js';
 /** Every solver kind, loaded only when a definition names it. */
 export const SOLVER_KINDS = {
   'mean-field': async () => (await import('./mean-field/kind.js')).meanField,
+  thermochemistry: async () => (await import('./thermochemistry/kind.js')).thermochemistry,
 } satisfies Record<string, () => Promise<SolverKind>>;

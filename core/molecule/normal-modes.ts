@@ -1,0 +1,81 @@
+import { InputError } from '../errors.js';
+import { toVector, type Vector } from '../lattice/vector.js';
+import { ComplexMatrix } from '../linalg/complex-matrix.js';
+import { eigensystem } from '../linalg/hermitian.js';
+import { indices, largest, sum } from '../numerics/lists.js';
+import type { Molecule } from './molecule.js';
+import { cross, rigidRotor, type Rotor } from './rotor.js';
+import { DALTON, HESSIAN_UNITS, LIGHT_SPEED, type HessianUnit } from './units.js';
+
+export interface NormalMode {
+  /** In cm⁻¹. An imaginary frequency is negative. */
+  readonly frequency: number;
+  /** The Cartesian displacement of each atom; the squares add up to 1. */
+  readonly displacements: readonly Vector[];
+}
+
+type Hessian = readonly (readonly number[])[];
+
+/** Finite differences leave an asymmetry, but not of this share of the largest element. */
+const ASYMMETRY = 0.05;
+
+function requireHessian(hessian: Hessian, size: number): void {
+  if (hessian.length !== size || hessian.some((row) => row.length !== size || !row.every(Number.isFinite))) {
+    throw new InputError(`The Hessian of ${size / 3} atoms needs ${size} rows of ${size} numbers.`);
+  }
+  const allowed = ASYMMETRY * largest(hessian.flat().map(Math.abs));
+  hessian.forEach((entries, row) => {
+    const column = entries.findIndex((entry, other) => Math.abs(entry - hessian[other][row]) > allowed);
+    if (column < 0) return;
+    const pair = `[${row}, ${column}] is ${entries[column]} and [${column}, ${row}] is ${hessian[column][row]}`;
+    throw new InputError(`The Hessian is not symmetric: ${pair}.`);
+  });
+}
+
+/** Orthonormal columns that span the mass-weighted displacements which neither shift nor turn the molecule. */
+function internalBasis({ masses, positions, axes }: Rotor): ComplexMatrix {
+  const motions = [
+    ...indices(3).map((axis) => positions.map(() => toVector([0, 0, 0].with(axis, 1)))),
+    ...axes.map((axis) => positions.map((position) => cross(axis, position))),
+  ].map((motion) => motion.flatMap((shift, atom) => shift.map((part) => part * Math.sqrt(masses[atom]))));
+  const size = 3 * masses.length;
+  // They are the null space of Σ |motion⟩⟨motion|, whose eigenvalues come first.
+  const { vectors } = eigensystem(
+    ComplexMatrix.from(size, size, (row, column) =>
+      sum(motions.map((motion) => motion[row] * motion[column])),
+    ),
+  );
+  const count = size - motions.length;
+  return new ComplexMatrix(size, count, vectors.data.slice(0, 2 * size * count));
+}
+
+/** The 3N − 6 vibrations (3N − 5 if linear), ascending, of a Cartesian Hessian in the order x₁ y₁ z₁ x₂ …. */
+export function normalModes(
+  molecule: Molecule,
+  hessian: Hessian,
+  unit: HessianUnit = 'hartree/bohr^2',
+): NormalMode[] {
+  const rotor = rigidRotor(molecule.atoms);
+  const roots = rotor.masses.flatMap((mass) => indices(3).map(() => Math.sqrt(mass)));
+  requireHessian(hessian, roots.length);
+  if (molecule.atoms.length === 1) return [];
+  const weighted = ComplexMatrix.from(
+    roots.length,
+    roots.length,
+    (row, column) => (hessian[row][column] + hessian[column][row]) / (2 * roots[row] * roots[column]),
+  );
+  const basis = internalBasis(rotor);
+  const { values, vectors } = eigensystem(basis.transpose().times(weighted).times(basis));
+  const modes = basis.times(vectors);
+  return Array.from(values, (value, mode) => {
+    const angular = Math.sqrt((Math.abs(value) * HESSIAN_UNITS[unit]) / DALTON);
+    const shifts = roots.map((root, row) => modes.get(row, mode).real / root);
+    const length = Math.hypot(...shifts);
+    return {
+      frequency: (Math.sign(value) * angular) / (2 * Math.PI * LIGHT_SPEED * 100),
+      displacements: molecule.atoms.map((_, atom) =>
+        toVector(shifts.slice(3 * atom, 3 * atom + 3).map((part) => part / length)),
+      ),
+    };
+  });
+}
