@@ -4,7 +4,7 @@ import { RunError } from './errors.js';
 import { lineOfCheckpoint } from './record/checkpoint.js';
 import { cover, listJournals } from './record/coverage.js';
 import { numberOfRound, type Round, type RoundPlan } from './record/run-directory.js';
-import { DATASET, readDataset, type Dataset } from './record/seal.js';
+import { conclude, DATASET, readDataset, type Dataset } from './record/seal.js';
 import { SCRATCH } from './storage/file-storage.js';
 import { withScratch, type Storage } from './storage/storage.js';
 
@@ -49,7 +49,9 @@ async function currentRound(
     const planned = await directory.roundAfter(seal.round);
     if (planned) return planned;
     const plan = await planNextRound(context, run, { file, seal });
-    return plan && directory.addRound(plan);
+    if (plan) return directory.addRound(plan);
+    await conclude(storage, { round: seal.round, retry: run.retry?.id });
+    return undefined;
   }
   if (file) {
     log(

@@ -43,16 +43,11 @@ function requireSameSweep(location: string, there: FrozenSweep, here: FrozenSwee
 export async function prepareRun(location: string, frozen: FrozenSweep, sweep: Sweep): Promise<RunDirectory> {
   const directory = await RunDirectory.create(location);
   const { name, columns, lineCount, pointCount } = sweep;
-  if ((await directory.roundIds()).length === 0) {
-    await directory.addRound({
-      number: 0,
-      sweep: await directory.addSweep({ name, columns, ...frozen }),
-      task: { kind: 'sweep' },
-      lineCount,
-      rowCount: pointCount,
-      kept: { rows: 0, failed: 0, unconverged: 0 },
-    });
-  }
+  const kept = { rows: 0, failed: 0, unconverged: 0 };
+  await directory.begin(
+    { name, columns, ...frozen },
+    { number: 0, task: { kind: 'sweep' }, lineCount, rowCount: pointCount, kept },
+  );
   const latest = await directory.round((await directory.roundIds()).at(-1)!);
   requireSameSweep(location, await directory.sweepOf(latest), frozen);
   return directory;

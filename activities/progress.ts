@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { cover, listJournals, type Piece } from './record/coverage.js';
 import type { Counts, RunDirectory } from './record/run-directory.js';
-import { guessSeal } from './record/seal.js';
+import { guessSeal, readConclusion, type Conclusion } from './record/seal.js';
 import type { Storage } from './storage/storage.js';
 
 /** How far a run has come. Failed and unconverged points are among those that are done. */
@@ -23,10 +23,10 @@ async function countPiece(storage: Storage, piece: Piece): Promise<Counts> {
   return { rows: statuses.length, failed: count('failed'), unconverged: count('unconverged') };
 }
 
-/** `isSealed` says that every planned round is in the dataset. */
+/** There is a `conclusion` if the dataset is the last that the run will have. */
 export async function readProgress(
   directory: RunDirectory,
-): Promise<{ readonly progress: RunProgress; readonly isSealed: boolean }> {
+): Promise<{ readonly progress: RunProgress; readonly conclusion?: Conclusion }> {
   const { storage } = directory;
   const seal = await guessSeal(storage);
   const open = await directory.roundAfter(seal?.round);
@@ -47,5 +47,6 @@ export async function readProgress(
     failed: sum('failed'),
     unconverged: sum('unconverged'),
   };
-  return { progress, isSealed: !open };
+  const conclusion = open ? undefined : await readConclusion(storage);
+  return { progress, conclusion: conclusion?.round === round.id ? conclusion : undefined };
 }

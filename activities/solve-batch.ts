@@ -46,6 +46,11 @@ export async function solveBatch(
 ): Promise<BatchResult> {
   const { directory, pool, stop, log, trace, reach } = context;
   const round = await directory.round(batch.round);
+  if (
+    ![batch.first, batch.end].every((line) => Number.isInteger(line) && line >= 0 && line <= round.lineCount)
+  ) {
+    throw new RunError(`Round ${round.id} has no lines from ${batch.first} to ${batch.end}.`);
+  }
   const assignment = { round, sweep: await directory.sweepOf(round) };
   const record = new BatchRecord(context, assignment, batch);
   await record.load();

@@ -28,7 +28,7 @@ async function withWorkflow<Result>(
   place: WorkflowPlace,
   action: (workflow: RemoteWorkflow) => Promise<Result>,
 ): Promise<Result> {
-  const workflow = await (await import('./hosts/temporal-client.js')).RemoteWorkflow.connect(place);
+  const workflow = await (await import('./hosts/temporal-client.js')).RemoteWorkflow.reconnect(place);
   try {
     return await action(workflow);
   } finally {
@@ -50,6 +50,10 @@ export async function readStatus(location: string): Promise<RunStatus> {
   const directory = await RunDirectory.open(location);
   const { storage } = directory;
   const session = await readSession(storage);
+  const before = await readProgress(directory);
+  // A finished run outlives its server, which is asked only while a request may be waiting there.
+  const isAnswered = session?.retry === undefined || session.retry === before.conclusion?.retry;
+  if (before.conclusion && isAnswered) return { ...before.progress, state: 'finished' };
   let activity: Activity = { state: session?.error ? 'failed' : 'interrupted', message: session?.error };
   if (liveProcess(session)) activity = { state: 'running' };
   else if (session?.temporal) {
@@ -58,10 +62,10 @@ export async function readStatus(location: string): Promise<RunStatus> {
       message: messageOf(error),
     }));
   }
-  // This comes second, so that a run which has just ended is seen with its last rows.
-  const { progress, isSealed } = await readProgress(directory);
+  // This is read again, so that a run which has just ended is seen with its last rows.
+  const { progress, conclusion } = await readProgress(directory);
   if (activity.state === 'running') return { ...progress, ...activity };
-  if (isSealed) return { ...progress, state: 'finished' };
+  if (conclusion) return { ...progress, state: 'finished' };
   const wasCancelled = activity.state === 'interrupted' && (await isCancelled(storage));
   return { ...progress, ...activity, state: wasCancelled ? 'cancelled' : activity.state };
 }

@@ -5,8 +5,8 @@ import { SlidingWindow } from './window.js';
 
 const MOST_LANES = 100;
 const FEWEST_LINES_IN_LANE = 50;
-/** Each pass over a round repairs what the one before lost, so many passes mean failing storage. */
-const MOST_PASSES = 20;
+/** Each pass over a round repairs what the one before lost, so many that gain nothing mean failing storage. */
+const MOST_PASSES = 5;
 
 /**
  * A small round is solved in this workflow. A large one spills over into lanes, each with a window and
@@ -24,11 +24,9 @@ async function solveRound(host: Host, run: RunRequest, plan: Plan): Promise<void
     }
   };
   delegate(await new SlidingWindow(host, { ...plan, run, pace: { since: host.now() } }).run(delegate));
-  try {
-    await Promise.all(lanes);
-  } finally {
-    if (host.isStopping()) await Promise.allSettled(lanes);
-  }
+  // A lane may have met none but a bad worker. If any other got through, the next pass takes up its lines.
+  const endings = await Promise.allSettled(lanes);
+  if (endings.every(({ status }) => status === 'rejected')) await Promise.all(lanes);
 }
 
 /**
@@ -40,9 +38,10 @@ export async function orchestrate(host: Host, run: RunRequest): Promise<'finishe
   while (!host.isStopping() && !host.isHistoryFull(0)) {
     const plan = await host.plan(run);
     if (plan === null) return 'finished';
-    const pass = (passes.get(plan.round) ?? 0) + 1;
+    const left = `${plan.round} ${countLines(plan.ranges)}`;
+    const pass = (passes.get(left) ?? 0) + 1;
     if (pass > MOST_PASSES) throw new Error(`Rows written to ${run.location} keep getting lost or damaged.`);
-    passes.set(plan.round, pass);
+    passes.set(left, pass);
     await solveRound(host, run, plan);
     if (!host.isStopping()) await host.aggregate(run, plan.round);
   }

@@ -28,7 +28,7 @@ function temporalHost(heartbeatSeconds: number): Host {
   const scope = CancellationScope.current();
   const { taskQueue, workflowId, runId } = workflowInfo();
   const patient = { startToCloseTimeout: '365 days', heartbeatTimeout: heartbeatSeconds * 1000 } as const;
-  const retry = { initialInterval: 500, maximumInterval: 5000 };
+  const retry = { initialInterval: 100, maximumInterval: 1000 };
   const { plan, aggregate } = proxyActivities<Activities>({ ...patient, retry });
   const { probe } = proxyActivities<Activities>({
     taskQueue: computeQueue(taskQueue),

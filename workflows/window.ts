@@ -12,6 +12,7 @@ const RETRY_SECONDS = [0.5, 1, 2, 4];
 export class SlidingWindow {
   private readonly backlog: Backlog;
   private readonly inFlight = new Set<Batch>();
+  private readonly erring = new Set<Batch>();
   private size = FIRST_WINDOW;
   private successes = 0;
   private isProbing = false;
@@ -57,26 +58,38 @@ export class SlidingWindow {
     void task.catch((error: unknown) => (this.failure ??= { error })).then(() => this.wake());
   }
 
-  /** An error ends the run only if it persists while no other batch succeeds: one bad worker does not. */
   private async solve(batch: Batch): Promise<void> {
     this.inFlight.add(batch);
     try {
-      for (let errors = 0, successes = this.successes; ; errors++) {
-        try {
-          const outcome = await this.host.solve(this.lane.run, batch);
-          if ('lostAt' in outcome) return this.backlog.lose(batch, outcome.lostAt);
-          this.successes++;
-          return this.backlog.finish(batch, outcome);
-        } catch (error) {
-          if (successes < this.successes) return this.backlog.putBack(batch);
-          if (errors === RETRY_SECONDS.length || this.host.isStopping()) throw error;
-          await this.host.sleep(RETRY_SECONDS[errors]);
-        }
-      }
+      await this.attempt(batch);
     } catch (error) {
       this.failure ??= { error };
     } finally {
       this.inFlight.delete(batch);
+      this.erring.delete(batch);
+    }
+  }
+
+  /** An error is fatal only if it persists and every batch has one, so a single bad worker ends nothing. */
+  private async attempt(batch: Batch): Promise<void> {
+    const { host, backlog, inFlight, erring, successes } = this;
+    for (let errors = 0; ; errors++) {
+      try {
+        const outcome = await host.solve(this.lane.run, batch);
+        if ('lostAt' in outcome) return backlog.lose(batch, outcome.lostAt);
+        this.successes++;
+        return backlog.finish(batch, outcome);
+      } catch (error) {
+        erring.add(batch);
+        const persists = errors >= RETRY_SECONDS.length && successes === this.successes;
+        if (host.isStopping() || (persists && erring.size === inFlight.size)) throw error;
+        await host.sleep(
+          RETRY_SECONDS[errors] ?? Math.max(...RETRY_SECONDS, backlog.targetSeconds(host.now())),
+        );
+        // The batch may have saved some rows, which `losses` makes the next attempt look for.
+        const isOver = successes < this.successes || host.isHistoryFull(this.size);
+        if (isOver) return backlog.putBack({ ...batch, losses: batch.losses ?? 0 });
+      }
     }
   }
 

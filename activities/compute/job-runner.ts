@@ -9,6 +9,8 @@ import type { Work } from './work.js';
 /** Rows are saved when they hold this many numbers, which bounds memory whatever the size of a batch. */
 const BLOCK_VALUES = 400_000;
 
+const TIME_ORIGIN = performance.timeOrigin;
+
 class Stopped extends Error {}
 
 /** Solves the lines of one job, on the thread that it owns. Times are in milliseconds. */
@@ -25,7 +27,6 @@ export class JobRunner {
   private previous?: Storable;
   private restored?: Storable;
   private restoredSeconds = 0;
-  private pointBegan = 0;
   private isFirstPoint = true;
   private isPaused = false;
   private isSuspectAhead: boolean;
@@ -103,8 +104,7 @@ export class JobRunner {
     if (givenUp && (givenUp.point === undefined ? this.isFirstPoint : givenUp.point === point)) {
       return work.fail(point, givenUp.reason);
     }
-    this.pointBegan = now - 1000 * this.restoredSeconds;
-    shared[SHARED.began] = performance.timeOrigin + this.pointBegan;
+    shared[SHARED.began] = TIME_ORIGIN + now - 1000 * this.restoredSeconds;
     shared[SHARED.point] = point;
     if (job.careful) this.report({ kind: 'point', point });
     const trace = job.trace ? this.beginTrace(point) : undefined;
@@ -122,7 +122,7 @@ export class JobRunner {
     const isStopping = this.shared[SHARED.stop] !== 0;
     const now = performance.now();
     if (!isStopping && now - this.savedAt < 1000 * this.job.settings.checkpointSeconds) return;
-    this.save(snapshot(), (now - this.pointBegan) / 1000);
+    this.save(snapshot(), (TIME_ORIGIN + now - this.shared[SHARED.began]) / 1000);
     if (isStopping) throw new Stopped();
   };
 

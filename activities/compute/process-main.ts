@@ -5,10 +5,14 @@ import { hasCode } from '../errors.js';
 import { SHARED, type Fault, type Order } from './messages.js';
 
 const WATCH_MILLISECONDS = 50;
+const SUSPENSION_MILLISECONDS = 1000;
 
 const shared = new Float64Array(new SharedArrayBuffer(8 * SHARED.length)).fill(-1);
 const thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData: shared });
 let watch: NodeJS.Timeout | undefined;
+let watchedAt = 0;
+
+const clock = (): number => performance.timeOrigin + performance.now();
 
 /** `process.exit` would wait for a thread that is inside a native library. */
 const die = (): void => void process.kill(process.pid, 'SIGKILL');
@@ -19,9 +23,13 @@ function blame(cause: Fault['cause'], reason: string, point = shared[SHARED.poin
 }
 
 function enforce({ pointSeconds = Infinity, pointMegabytes = Infinity }: Settings): void {
-  const point = shared[SHARED.point];
+  const [point, now] = [shared[SHARED.point], clock()];
+  // The time for which the process was suspended is not the point's.
+  const suspended = now - Math.max(watchedAt, shared[SHARED.began]);
+  if (suspended > SUSPENSION_MILLISECONDS) shared[SHARED.began] += suspended;
+  watchedAt = now;
   if (point < 0) return;
-  if (performance.timeOrigin + performance.now() - shared[SHARED.began] > 1000 * pointSeconds) {
+  if (now - shared[SHARED.began] > 1000 * pointSeconds) {
     blame('time', `The point passed its time limit of ${pointSeconds} s.`, point);
   } else if (process.memoryUsage.rss() > 1e6 * pointMegabytes) {
     blame('memory', `The point passed its memory limit of ${pointMegabytes} MB.`, point);
@@ -34,6 +42,7 @@ process.on('message', (order: Order) => {
   const { settings } = order.job;
   clearInterval(watch);
   if (settings.pointSeconds ?? settings.pointMegabytes) {
+    watchedAt = clock();
     watch = setInterval(enforce, WATCH_MILLISECONDS, settings);
   }
   thread.postMessage(order);

@@ -34,6 +34,13 @@ export function connectionSettings(given?: string): ConnectionSettings {
   return { address, namespace, options: { address, tls, apiKey, metadata } };
 }
 
+/** An address out of a run directory is not given the credentials of a profile that names another. */
+export function recordedSettings(address: string, namespace: string): ConnectionSettings {
+  const { options } = connectionSettings(address);
+  const isOwn = (loadProfile().connectionOptions.address ?? address) === address;
+  return { address, namespace, options: isOwn ? options : { address } };
+}
+
 export const unreachable = (address: string): string =>
   `Cannot reach a Temporal server at ${address}. Start one with \`fieldsweep server\`, or check the ` +
   'address, TLS and API key.';

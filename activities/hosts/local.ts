@@ -75,7 +75,11 @@ export async function runLocally(given: ActivityContext, run: RunRequest): Promi
   setMaxListeners(0, stop);
   const { settings } = run;
   const renew = (): Promise<void> =>
-    writeSession(storage, { settings, process: { hostname: hostname(), pid: process.pid } });
+    writeSession(storage, {
+      settings,
+      retry: run.retry?.id,
+      process: { hostname: hostname(), pid: process.pid },
+    });
   await Promise.all([clearCancelled(storage), renew()]);
 
   const batches = new Set<Promise<unknown>>();

@@ -10,7 +10,7 @@ import {
 import type { RunRequest } from '../../workflows/contract.js';
 import { messageOf, RunError } from '../errors.js';
 import type { WorkflowPlace } from '../record/session.js';
-import { connectionSettings, unreachable } from './connection.js';
+import { connectionSettings, recordedSettings, unreachable, type ConnectionSettings } from './connection.js';
 
 const CONNECT_MILLISECONDS = 5000;
 const ACTIVITY_QUEUE = 2;
@@ -18,6 +18,8 @@ const ACTIVITY_QUEUE = 2;
 const POLLER_MILLISECONDS = 75_000;
 /** The gRPC codes of a server that is away or busy: deadline exceeded, exhausted, unavailable. */
 const PASSING_CODES = [4, 8, 14];
+
+type WorkflowName = Pick<WorkflowPlace, 'queue' | 'workflowId'>;
 
 export type WorkflowState = 'running' | 'completed' | 'cancelled' | 'failed' | 'gone';
 
@@ -37,11 +39,19 @@ export class RemoteWorkflow {
     this.handle = client.workflow.getHandle(place.workflowId);
   }
 
-  static async connect(
-    wanted: Pick<WorkflowPlace, 'queue' | 'workflowId'> & Partial<WorkflowPlace>,
+  static connect(address: string | undefined, name: WorkflowName): Promise<RemoteWorkflow> {
+    return RemoteWorkflow.open(connectionSettings(address), name);
+  }
+
+  /** Finds the workflow that a run directory names. */
+  static reconnect(place: WorkflowPlace): Promise<RemoteWorkflow> {
+    return RemoteWorkflow.open(recordedSettings(place.address, place.namespace), place);
+  }
+
+  private static async open(
+    { address, namespace, options }: ConnectionSettings,
+    name: WorkflowName,
   ): Promise<RemoteWorkflow> {
-    const { address, options, ...settings } = connectionSettings(wanted.address);
-    const namespace = wanted.namespace ?? settings.namespace;
     const connection = Connection.lazy({ ...options, connectTimeout: CONNECT_MILLISECONDS });
     try {
       await connection.ensureConnected();
@@ -51,7 +61,7 @@ export class RemoteWorkflow {
         `${unreachable(address)} (${isGrpcServiceError(error) ? error.details : messageOf(error)})`,
       );
     }
-    return new RemoteWorkflow(new Client({ connection, namespace }), { ...wanted, address, namespace });
+    return new RemoteWorkflow(new Client({ connection, namespace }), { ...name, address, namespace });
   }
 
   /** Joins the workflow if it is running, unless it is to be replaced. */

@@ -68,8 +68,7 @@ export async function runOnTemporal(options: TemporalRun, run: RunRequest): Prom
   const last = await readSession(storage);
   const first = (await directory.roundAfter(undefined))!;
   const { name } = await directory.sweepOf(first);
-  const workflow = await RemoteWorkflow.connect({
-    address: options.address,
+  const workflow = await RemoteWorkflow.connect(options.address, {
     queue: options.queue ?? last?.temporal?.queue ?? DEFAULT_QUEUE,
     workflowId: `${name}-${checksum(storage.location + first.id)}`,
   });
@@ -80,7 +79,10 @@ export async function runOnTemporal(options: TemporalRun, run: RunRequest): Prom
       last !== undefined &&
       (last.temporal?.queue !== place.queue || JSON.stringify(last.settings) !== JSON.stringify(settings));
     await workflow.start(run, hasChanged || run.retry !== undefined || (await isCancelled(storage)));
-    await Promise.all([clearCancelled(storage), writeSession(storage, { settings, temporal: place })]);
+    await Promise.all([
+      clearCancelled(storage),
+      writeSession(storage, { settings, retry: run.retry?.id, temporal: place }),
+    ]);
     const checkWorkers = async (): Promise<void> => {
       if ((await workflow.countWorkers()) === 0) log(noWorker(place));
     };

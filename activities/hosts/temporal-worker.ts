@@ -30,7 +30,7 @@ export const WORKFLOW_BUNDLE = fileURLToPath(new URL('../../workflow-bundle.js',
 const HEARTBEATS_PER_TIMEOUT = 10;
 const HEARTBEAT_THROTTLE_MILLISECONDS = 200;
 /** Planning and aggregation end the run when an attempt this late fails with an error of its own. */
-const LAST_ATTEMPT = 5;
+const LAST_ATTEMPT = 10;
 const CONNECT_TRIES = 10;
 
 export interface WorkerOptions {

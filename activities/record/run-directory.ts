@@ -6,6 +6,7 @@ import { openStorage } from '../storage/open.js';
 import type { Storage } from '../storage/storage.js';
 import { VERSION } from '../version.js';
 import { checksum } from './checksum.js';
+import { toJson } from './json.js';
 
 /** The version of everything in a run directory; docs/formats.md describes it. */
 export const FORMAT = 1;
@@ -54,9 +55,9 @@ export interface Round extends RoundPlan {
   readonly id: string;
 }
 
-export const numberOfRound = (id: string): number => Number.parseInt(id, 10);
+const idOf = (plan: RoundPlan): string => `${String(plan.number).padStart(4, '0')}-${checksum(toJson(plan))}`;
 
-const toJson = (value: unknown): Uint8Array => Buffer.from(`${JSON.stringify(value)}\n`);
+export const numberOfRound = (id: string): number => Number.parseInt(id, 10);
 
 /** The documents of a run that never change: its marker, sweeps and rounds. */
 export class RunDirectory {
@@ -95,6 +96,15 @@ export class RunDirectory {
     return RunDirectory.open(location);
   }
 
+  /** Adds the first round, unless there is another. The same one is written again, which mends damage. */
+  async begin(sweep: StoredSweep, plan: Omit<RoundPlan, 'sweep'>): Promise<void> {
+    const first = { ...plan, sweep: checksum(toJson(sweep)) };
+    const ids = await this.roundIds();
+    if (ids.length > 0 && !ids.includes(idOf(first))) return;
+    await this.addSweep(sweep);
+    await this.addRound(first);
+  }
+
   /** @returns The checksum under which it is found. */
   async addSweep(sweep: StoredSweep): Promise<string> {
     const bytes = toJson(sweep);
@@ -107,9 +117,8 @@ export class RunDirectory {
   }
 
   async addRound(plan: RoundPlan): Promise<Round> {
-    const bytes = toJson(plan);
-    const id = `${String(plan.number).padStart(4, '0')}-${checksum(bytes)}`;
-    await this.storage.put(`rounds/${id}.json`, bytes);
+    const id = idOf(plan);
+    await this.storage.put(`rounds/${id}.json`, toJson(plan));
     return { ...plan, id };
   }
 
@@ -135,7 +144,8 @@ export class RunDirectory {
     if (!this.documents.has(key)) {
       const bytes = await this.storage.get(key);
       if (!bytes || !key.endsWith(`${checksum(bytes)}.json`)) {
-        throw new RunError(`${this.storage.location}/${key} is ${bytes ? 'damaged' : 'missing'}.`);
+        const advice = 'Run the sweep file into the directory again, or restore the file.';
+        throw new RunError(`${this.storage.location}/${key} is ${bytes ? 'damaged' : 'missing'}. ${advice}`);
       }
       this.documents.set(key, JSON.parse(Buffer.from(bytes).toString()));
     }

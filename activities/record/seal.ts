@@ -1,5 +1,6 @@
 import type { LocalFile, Storage } from '../storage/storage.js';
 import { checksumOfFile } from './checksum.js';
+import { readNote, toJson } from './json.js';
 import type { Counts } from './run-directory.js';
 
 /** One file, so that it is replaced atomically and no reader ever sees a row twice. */
@@ -51,3 +52,18 @@ export async function readDataset(
   const checksum = await checksumOfFile(file);
   return { file, seal: (await listSeals(storage)).findLast((seal) => seal.checksum === checksum) };
 }
+
+/** Says that no round follows this one, not even for the request to retry that it names. */
+export interface Conclusion {
+  readonly round: string;
+  readonly retry?: string;
+}
+
+const CONCLUSION = 'finished.json';
+
+export async function conclude(storage: Storage, conclusion: Conclusion): Promise<void> {
+  await storage.put(CONCLUSION, toJson(conclusion));
+}
+
+export const readConclusion = (storage: Storage): Promise<Conclusion | undefined> =>
+  readNote(storage, CONCLUSION);

@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import type { Settings } from '../../workflows/contract.js';
 import { hasCode } from '../errors.js';
 import type { Storage } from '../storage/storage.js';
+import { readNote, toJson } from './json.js';
 
 /** Where a workflow is found. It never holds a credential. */
 export interface WorkflowPlace {
@@ -21,6 +22,8 @@ export interface Session {
   readonly settings: Settings;
   /** In milliseconds since 1970. A local run renews it as a sign of life. */
   readonly updated: number;
+  /** The id of the request to retry that came with it. */
+  readonly retry?: string;
   readonly temporal?: WorkflowPlace;
   /** Left out once a local run has ended. */
   readonly process?: LocalProcess;
@@ -33,16 +36,9 @@ export const RENEWAL_MILLISECONDS = 5000;
 const STALE_MILLISECONDS = 6 * RENEWAL_MILLISECONDS;
 
 export const writeSession = (storage: Storage, session: Omit<Session, 'updated'>): Promise<void> =>
-  storage.put(SESSION, Buffer.from(`${JSON.stringify({ ...session, updated: Date.now() })}\n`));
+  storage.put(SESSION, toJson({ ...session, updated: Date.now() }));
 
-export async function readSession(storage: Storage): Promise<Session | undefined> {
-  const bytes = await storage.get(SESSION);
-  try {
-    return bytes && (JSON.parse(Buffer.from(bytes).toString()) as Session);
-  } catch {
-    return undefined;
-  }
-}
+export const readSession = (storage: Storage): Promise<Session | undefined> => readNote(storage, SESSION);
 
 /** The local process that is running the sweep, on this machine or another. */
 export function liveProcess(session: Session | undefined): LocalProcess | undefined {
