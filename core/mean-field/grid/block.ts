@@ -43,8 +43,9 @@ export interface BlockSetup {
 
 /** Rows of the Bloch matrix that couple to no others, at all k. */
 export interface Block {
-  /** Finds the energies of H − μ · charge. */
+  /** Finds the energies of H − μ · charge, at the latest by `finish`, so that blocks can share SIMD lanes. */
   diagonalise(fields: Float64Array, chemicalPotential: number): void;
+  finish?(): void;
   reader(requests: readonly Request[]): Reader;
 }
 

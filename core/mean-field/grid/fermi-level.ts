@@ -1,28 +1,33 @@
 import { NumericalError } from '../../errors.js';
+import { dotProduct } from '../vectors.js';
 import type { FermiLevel, Levels } from './occupation.js';
 
 const MAX_STEPS = 200;
 
 /** Finds Fermi levels for one list of levels, without allocating. */
 export class FermiSearch {
-  private readonly order: Int32Array;
-  private readonly boltzmann: Float64Array;
-  private readonly capacity: number;
+  /** Work space, made when it is first needed. */
+  private order?: Int32Array;
+  private boltzmann?: Float64Array;
+  /**
+   * The last Fermi level, from the centre of all levels. It saves the selection if it still lies in the gap,
+   * and no result depends on it.
+   */
+  private offset = 0;
   /** What `survey` found: the states below and within the window, and the nearest levels outside it. */
   private below = 0;
   private within = 0;
   private highestBelow = 0;
   private lowestAbove = 0;
 
-  constructor(private readonly levels: Levels) {
-    this.order = new Int32Array(levels.energies.length);
-    this.boltzmann = new Float64Array(levels.energies.length);
-    this.capacity = levels.weights.reduce((sum, weight) => sum + weight, 0);
-  }
+  constructor(private readonly levels: Levels) {}
 
   private survey(centre: number, width: number): void {
     const { energies, weights } = this.levels;
-    let [below, within, highestBelow, lowestAbove] = [0, 0, -Infinity, Infinity];
+    let below = 0;
+    let within = 0;
+    let highestBelow = -Infinity;
+    let lowestAbove = Infinity;
     for (let at = 0; at < energies.length; at++) {
       const energy = energies[at];
       if (energy - centre < -width) {
@@ -39,12 +44,15 @@ export class FermiSearch {
 
   /** The level that the last of `count` electrons goes into, by weighted quickselect. */
   private select(count: number): number {
-    const { order } = this;
     const { energies, weights } = this.levels;
+    const order = (this.order ??= new Int32Array(energies.length));
     for (let at = 0; at < order.length; at++) order[at] = at;
     for (let first = 0, end = order.length, turn = 1; ; turn++) {
       const pivot = energies[order[first + Math.floor((end - first) * ((turn * 0.618034) % 1))]];
-      let [less, greater, lessWeight, equalWeight] = [first, end, 0, 0];
+      let less = first;
+      let greater = end;
+      let lessWeight = 0;
+      let equalWeight = 0;
       for (let at = first; at < greater;) {
         const level = order[at];
         if (energies[level] < pivot) {
@@ -79,14 +87,14 @@ export class FermiSearch {
 
   /**
    * The Fermi level for `count` electrons on the whole grid. At zero temperature degenerate states share
-   * their electrons equally, and a level in a gap lies in its middle. `fermi` holds the previous level, which
-   * saves the selection if it still lies in the gap; the result does not depend on it.
+   * their electrons equally, and a level in a gap lies in its middle.
    */
   find(count: number, temperature: number, fermi: FermiLevel): void {
-    if (Math.abs(count - Math.round(count)) < 1e-13 * this.capacity) count = Math.round(count);
-    const isExtreme = count <= 0 || count >= this.capacity;
-    const previous = Number.isFinite(fermi.energy) ? fermi.energy : 0;
-    this.survey(isExtreme ? (count <= 0 ? -Infinity : Infinity) : previous, fermi.width);
+    const { capacity } = this.levels;
+    if (Math.abs(count - Math.round(count)) < 1e-13 * capacity) count = Math.round(count);
+    const isExtreme = count <= 0 || count >= capacity;
+    const centre = dotProduct(this.levels.energies, this.levels.weights) / capacity;
+    this.survey(isExtreme ? (count <= 0 ? -Infinity : Infinity) : centre + this.offset, fermi.width);
     if (!isExtreme && (this.below !== count || this.within > 0)) {
       const last = this.select(count);
       this.survey(last, fermi.width);
@@ -100,6 +108,7 @@ export class FermiSearch {
       fermi.energy = (this.highestBelow + this.lowestAbove) / 2;
       fermi.share = 0.5;
     }
+    if (!isExtreme) this.offset = fermi.energy - centre;
     if (temperature > 0 && !isExtreme) fermi.energy = this.balance(count, temperature, fermi);
   }
 
@@ -108,20 +117,18 @@ export class FermiSearch {
    * total count, that stays well conditioned however many T wide the gap is, and it is nearly linear in μ.
    */
   private balance(count: number, temperature: number, { highestFilled, lowestEmpty }: FermiLevel): number {
-    const { boltzmann } = this;
     const { energies, weights } = this.levels;
-    let [surplus, lower, upper] = [count, Infinity, -Infinity];
+    const boltzmann = (this.boltzmann ??= new Float64Array(energies.length));
+    let surplus = count;
     for (let at = 0; at < energies.length; at++) {
       const isBelow = energies[at] <= highestFilled;
       if (isBelow) surplus -= weights[at];
       boltzmann[at] = Math.exp(
         (isBelow ? energies[at] - highestFilled : lowestEmpty - energies[at]) / temperature,
       );
-      lower = Math.min(lower, energies[at] - 700 * temperature);
-      upper = Math.max(upper, energies[at] + 700 * temperature);
     }
-    lower = Math.max(lower, highestFilled - 700 * temperature);
-    upper = Math.min(upper, lowestEmpty + 700 * temperature);
+    let lower = highestFilled - 700 * temperature;
+    let upper = lowestEmpty + 700 * temperature;
     let level = (highestFilled + lowestEmpty) / 2;
     for (let step = 0; step < MAX_STEPS; step++) {
       const electronExponent = (level - lowestEmpty) / temperature;
@@ -129,7 +136,10 @@ export class FermiSearch {
       const electronFactor = Math.exp(electronExponent);
       const holeFactor = Math.exp(holeExponent);
       // Each sum is in units of its factor, which may underflow.
-      let [electrons, electronSlope, holes, holeSlope] = [0, 0, 0, 0];
+      let electrons = 0;
+      let electronSlope = 0;
+      let holes = 0;
+      let holeSlope = 0;
       for (let at = 0; at < energies.length; at++) {
         const isBelow = energies[at] <= highestFilled;
         const blocking = 1 / (1 + boltzmann[at] * (isBelow ? holeFactor : electronFactor));

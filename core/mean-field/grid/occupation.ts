@@ -3,7 +3,9 @@ export interface Levels {
   readonly energies: Float64Array;
   /** For how many states of the whole grid each level stands. */
   readonly weights: Float64Array;
-  /** The share of that which comes from its k-point. */
+  /** The sum of the weights. */
+  readonly capacity: number;
+  /** The share of a weight which comes from its k-point. */
   readonly pointWeights: Float64Array;
   /** The Fermi function times the point's weight. */
   readonly occupations: Float64Array;
@@ -26,6 +28,7 @@ export function createFermiLevel(): FermiLevel {
 
 /** Beyond this many T from the Fermi level a state is full or empty to all digits. */
 const FAR = 42;
+const PLAIN_TERMS = 32;
 
 /**
  * Fills the levels, and returns Σ (E f − T s): their free energy for the whole grid, without −μN.
@@ -35,27 +38,32 @@ export function occupy(levels: Levels, fermi: FermiLevel, temperature: number): 
   const { energies, weights, pointWeights, occupations } = levels;
   const reach = temperature > 0 ? FAR * temperature : fermi.width;
   const { energy, share } = fermi;
-  // Kahan's sum, because the guard of the mixing compares free energies to their last digits.
+  // Kahan's sum of short plain sums, because the guard of the mixing compares free energies to their last digits.
   let sum = 0;
   let lost = 0;
-  for (let at = 0; at < energies.length; at++) {
-    const excess = energies[at] - energy;
-    if (excess > reach) {
-      occupations[at] = 0;
-      continue;
+  for (let start = 0; start < energies.length; start += PLAIN_TERMS) {
+    const end = Math.min(start + PLAIN_TERMS, energies.length);
+    let part = -lost;
+    for (let at = start; at < end; at++) {
+      const excess = energies[at] - energy;
+      if (excess > reach) occupations[at] = 0;
+      else if (excess < -reach) {
+        occupations[at] = pointWeights[at];
+        part += weights[at] * energies[at];
+      } else if (temperature === 0) {
+        occupations[at] = share * pointWeights[at];
+        part += weights[at] * share * energies[at];
+      } else {
+        const boltzmann = Math.exp(-Math.abs(excess) / temperature);
+        const minority = boltzmann / (1 + boltzmann);
+        const filling = excess < 0 ? 1 - minority : minority;
+        const heat = temperature * Math.log1p(boltzmann) + Math.abs(excess) * minority;
+        occupations[at] = filling * pointWeights[at];
+        part += weights[at] * (filling * energies[at] - heat);
+      }
     }
-    let filling = excess < -reach ? 1 : share;
-    let heat = 0;
-    if (temperature > 0 && excess >= -reach) {
-      const boltzmann = Math.exp(-Math.abs(excess) / temperature);
-      const minority = boltzmann / (1 + boltzmann);
-      filling = excess < 0 ? 1 - minority : minority;
-      heat = temperature * Math.log1p(boltzmann) + Math.abs(excess) * minority;
-    }
-    occupations[at] = filling * pointWeights[at];
-    const term = weights[at] * (filling * energies[at] - heat) - lost;
-    const next = sum + term;
-    lost = next - sum - term;
+    const next = sum + part;
+    lost = next - sum - part;
     sum = next;
   }
   return sum;
@@ -72,8 +80,8 @@ export function countOccupied({ weights, pointWeights, occupations }: Levels): n
 export function entropyOf({ weights, pointWeights, occupations }: Levels): number {
   let entropy = 0;
   for (let at = 0; at < weights.length; at++) {
+    if (occupations[at] <= 0 || occupations[at] >= pointWeights[at]) continue;
     const filling = occupations[at] / pointWeights[at];
-    if (filling <= 0 || filling >= 1) continue;
     entropy -= weights[at] * (filling * Math.log(filling) + (1 - filling) * Math.log1p(-filling));
   }
   return entropy;

@@ -29,6 +29,8 @@ export class SmallBlock implements Block {
   private readonly directions: Float64Array;
   /** The part of H that is the same at all k. */
   private readonly uniform = new Float64Array(STRIDE);
+  /** The occupation of each row. */
+  private readonly local = new Float64Array(2);
   private readonly varyingPhases: readonly Float64Array[];
 
   constructor(private readonly setup: BlockSetup) {
@@ -68,11 +70,16 @@ export class SmallBlock implements Block {
   private solveTwoBands(): void {
     const { uniform, current, directions } = this;
     const { energies, grid } = this.setup;
-    for (let point = 0; point < grid.count; point++) {
-      const top = current[STRIDE * point] + uniform[0];
-      const bottom = current[STRIDE * point + 1] + uniform[1];
-      const real = current[STRIDE * point + 2] + uniform[2];
-      const imag = current[STRIDE * point + 3] + uniform[3];
+    const { count } = grid;
+    const uniformTop = uniform[0];
+    const uniformBottom = uniform[1];
+    const uniformReal = uniform[2];
+    const uniformImag = uniform[3];
+    for (let point = 0; point < count; point++) {
+      const top = current[STRIDE * point] + uniformTop;
+      const bottom = current[STRIDE * point + 1] + uniformBottom;
+      const real = current[STRIDE * point + 2] + uniformReal;
+      const imag = current[STRIDE * point + 3] + uniformImag;
       const z = (top - bottom) / 2;
       const length = Math.sqrt(z * z + real * real + imag * imag);
       const inverse = length === 0 ? 0 : 1 / length;
@@ -86,13 +93,36 @@ export class SmallBlock implements Block {
 
   reader(requests: readonly Request[]): Reader {
     const phases = requests.map(({ image }) => this.setup.grid.phasesOf(image));
+    const isLocal = requests.map(({ row, column, image }) => row === column && image === 0);
+    const readsLocal = isLocal.includes(true);
     return (density) => {
+      if (readsLocal) this.sumOccupations();
       for (let index = 0; index < requests.length; index++) {
         const request = requests[index];
-        if (request.row === request.column) this.readDiagonal(request, phases[index], density);
+        if (isLocal[index]) density[request.target] += request.sign * this.local[request.row];
+        else if (request.row === request.column) this.readDiagonal(request, phases[index], density);
         else this.readCorner(request, phases[index], density);
       }
     };
+  }
+
+  /** The commonest request, for both rows in one pass. */
+  private sumOccupations(): void {
+    const { directions, local } = this;
+    const { occupations, grid, charges } = this.setup;
+    let total = 0;
+    let difference = 0;
+    if (charges.length === 1) for (let point = 0; point < grid.count; point++) total += occupations[point];
+    else {
+      for (let point = 0; point < grid.count; point++) {
+        const lower = occupations[2 * point];
+        const upper = occupations[2 * point + 1];
+        total += upper + lower;
+        difference += (upper - lower) * directions[3 * point];
+      }
+    }
+    local[0] = (total + difference) / (charges.length * grid.total);
+    local[1] = (total - difference) / (charges.length * grid.total);
   }
 
   private readDiagonal({ row, sign, target }: Request, phases: Float64Array, density: Float64Array): void {

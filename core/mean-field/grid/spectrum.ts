@@ -1,7 +1,9 @@
+import { NumericalError } from '../../errors.js';
 import type { Operator } from '../../model/operator.js';
 import type { Simplifications } from '../density-source.js';
 import type { Element } from '../elements.js';
 import { forEachNambuEntry, forEachOperatorEntry } from '../nambu.js';
+import { largestDifference, largestMagnitude } from '../vectors.js';
 import type { Block, FieldSlot, Reader, Request, Slot } from './block.js';
 import { DenseBlock } from './dense-block.js';
 import type { KGrid } from './k-grid.js';
@@ -19,6 +21,13 @@ export interface SpectrumSetup extends Simplifications {
   readonly reservoirs?: Int32Array;
 }
 
+function writeWeights({ weights, count }: KGrid, bands: number, factor: number, target: Float64Array): void {
+  for (let point = 0, at = 0; point < count; point++) {
+    const weight = factor * weights[point];
+    for (let band = 0; band < bands; band++) target[at++] = weight;
+  }
+}
+
 /** The levels of a one-body Hamiltonian on a k-grid, and its density matrix once they are occupied. */
 export class Spectrum {
   readonly isPaired: boolean;
@@ -32,6 +41,8 @@ export class Spectrum {
   private fixedConstant: number;
   private readonly fieldConstants: Float64Array;
   private holes = 0;
+  private readonly lastFields: Float64Array;
+  private lastPotential = NaN;
 
   constructor(private readonly setup: SpectrumSetup) {
     const { grid, spins, hamiltonian, elements, reservoirs } = setup;
@@ -54,19 +65,17 @@ export class Spectrum {
     );
     this.fixedConstant = hamiltonian.constant;
     this.fieldConstants = new Float64Array(2 * elements.length);
+    this.lastFields = new Float64Array(2 * elements.length);
     const slots = this.sortIntoSlots(ordered);
     this.levels = byReservoir.map((group) => {
       const length = grid.count * group.reduce((sum, { rows }) => sum + rows.length, 0);
       const [energies, occupations, weights, pointWeights] = [0, 0, 0, 0].map(() => new Float64Array(length));
-      let start = 0;
+      let [start, capacity] = [0, 0];
       for (const { rows, multiplicity } of group) {
         const end = start + grid.count * rows.length;
-        for (let point = 0, at = start; point < grid.count; point++) {
-          for (let band = 0; band < rows.length; band++, at++) {
-            pointWeights[at] = grid.weights[point];
-            weights[at] = multiplicity * grid.weights[point];
-          }
-        }
+        writeWeights(grid, rows.length, 1, pointWeights.subarray(start, end));
+        writeWeights(grid, rows.length, multiplicity, weights.subarray(start, end));
+        capacity += multiplicity * rows.length * grid.total;
         const Kernel = rows.length <= 2 ? SmallBlock : DenseBlock;
         this.blocks.push(
           new Kernel({
@@ -80,7 +89,7 @@ export class Spectrum {
         );
         start = end;
       }
-      return { energies, occupations, weights, pointWeights };
+      return { energies, occupations, weights, pointWeights, capacity };
     });
   }
 
@@ -108,7 +117,16 @@ export class Spectrum {
 
   /** Finds the levels of H − μN, and returns the constant that adds to their energy per supercell. */
   diagonalise(fields: Float64Array, chemicalPotential: number): number {
-    for (const block of this.blocks) block.diagonalise(fields, chemicalPotential);
+    if (!Number.isFinite(largestMagnitude(fields)))
+      throw new NumericalError('The mean field is infinite or not a number.');
+    // The pass in which an iteration ends is asked for again when its state is measured.
+    if (chemicalPotential !== this.lastPotential || largestDifference(fields, this.lastFields) > 0) {
+      this.lastPotential = NaN;
+      for (const block of this.blocks) block.diagonalise(fields, chemicalPotential);
+      for (const block of this.blocks) block.finish?.();
+      this.lastFields.set(fields);
+      this.lastPotential = chemicalPotential;
+    }
     let constant = this.fixedConstant - this.holes * chemicalPotential;
     for (let at = 0; this.isPaired && at < fields.length; at++)
       constant += this.fieldConstants[at] * fields[at];
