@@ -50,6 +50,4 @@ export interface Environment {
   readonly isOpen: boolean;
   /** Reads the quadratic part of `hamiltonian`. */
   source(hamiltonian: Operator, elements: readonly Element[], promised: Simplifications): DensitySource;
-  /** A cheaper likeness, on which the starts can be screened. */
-  coarser?(): Environment | undefined;
 }

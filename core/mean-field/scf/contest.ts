@@ -100,13 +100,14 @@ export class Contest {
   }
 
   private isOver({ residual, iterations, potential, radius }: Relaxation): boolean {
-    const { best, milestones } = this.standings;
+    const { best, milestones, starts, current } = this.standings;
     const { tolerance, maxIterations } = this.rules;
     if (residual <= tolerance || iterations >= maxIterations) return true;
     // Not even the shortest step leads down: the density jumps here, as a level crosses the Fermi energy.
     if (radius < 1e-5 * tolerance) return true;
     if (best === null || potential < best.potential - this.tie) return false;
     const lead = potential - best.potential;
+    if (starts[current].isRelaxed && lead > 10 * residual ** 2 * this.scale) return true;
     // It has come to rest no lower than the best, or cannot get there at its present slope or pace.
     if (residual < 1e-6 || (residual < 1e-3 && lead > 10 * residual * this.scale)) return true;
     return milestones.length === 2 && lead > 20 * (milestones[1] - milestones[0]);

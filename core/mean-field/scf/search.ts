@@ -1,6 +1,7 @@
 import { createGuess } from '../density-source.js';
 import type { MeanFieldProblem } from '../problem.js';
 import { COLLINEAR, UNPAIRED, UNPOLARISED } from '../symmetry.js';
+import { largestDifference } from '../vectors.js';
 import { candidateOf, Contest, type Candidate, type ContestRules, type Standings } from './contest.js';
 import type { Mode, Reference } from './linear-response.js';
 import { completeSurvey, createSurvey, type Survey } from './mode-survey.js';
@@ -15,7 +16,7 @@ export interface SearchPlan {
   /** Whether the winner is tested for instabilities, and left along them. */
   readonly testsStability: boolean;
   /** The modes of a similar state, to which the first such test can be confined. */
-  readonly hints?: Pick<Survey, 'symmetry' | 'modes'>;
+  readonly hints?: Survey;
   readonly collectsOutcomes?: boolean;
   readonly seed: number;
 }
@@ -38,6 +39,8 @@ const MAX_REFERENCE_ITERATIONS = 40;
 /** A gain this far above 1 is no Goldstone mode seen through finite differences. */
 const UNSTABLE = 1 + 1e-5;
 const MAX_TESTS = 20;
+/** States this close have much the same modes. */
+const SIMILAR = 0.05;
 /** A state within this distance of a higher symmetry is tried with that symmetry. */
 const NEARLY_SYMMETRIC = 1e-4;
 
@@ -140,11 +143,16 @@ export class Search {
   private testStability(): void {
     const { problem, state, plan, rules } = this;
     const survey = state.survey!;
+    const { hints } = plan;
+    const isSimilar =
+      state.tests === 0 &&
+      hints?.symmetry === survey.symmetry &&
+      largestDifference(hints.reference.density, survey.reference.density) < SIMILAR;
     completeSurvey(problem, survey, {
       seed: plan.seed + 0.5,
       maxSteps: 30,
       isSettled: (gain, rise) => gain > 1.05 || rise < 0.02 * Math.abs(1 - gain) + 1e-4,
-      hints: state.tests === 0 && plan.hints?.symmetry === survey.symmetry ? plan.hints.modes : undefined,
+      hints: isSimilar ? hints.modes : undefined,
       checkpoint: rules.checkpoint,
     });
     const leaders = survey.modes.flatMap((modes): Mode[] => modes.slice(0, 1));

@@ -6,7 +6,12 @@ import type { Mode } from './linear-response.js';
 import type { Survey } from './mode-survey.js';
 import { breaksSymmetry, describeKind, orderKinds, type OrderKind } from './order-kinds.js';
 
-export type Start = { readonly name: string; readonly density: Float64Array };
+export type Start = {
+  readonly name: string;
+  readonly density: Float64Array;
+  /** Whether it has come to rest in a similar problem, so that no long way down lies ahead of it. */
+  readonly isRelaxed?: boolean;
+};
 
 interface Pattern extends Mode {
   readonly kind: OrderKind;
