@@ -10,6 +10,17 @@ export { solve, type Row, type SolveOptions } from './sweeps/solve.js';
 export { queryResults, resumeSweep, runSweep } from './activities/library.js';
 export type { ResumeOptions, RunOptions } from './activities/options.js';
 export type { RunResult } from './activities/run.js';
+export { fitBath, type BathFit } from './core/bath/fit.js';
+export type { BathFitOptions } from './core/bath/fit-options.js';
+export {
+  bathSpectrum,
+  discretizeSpectrum,
+  integrateSpectrum,
+  type Bath,
+  type BathMode,
+  type SpectralFunction,
+} from './core/bath/spectrum.js';
+export { particleHoleBath, thermalBosonBath } from './core/bath/thermal.js';
 export { hillFormula, parseChemicalFormula, type Composition } from './core/molecule/formula.js';
 export type { Atom, Molecule } from './core/molecule/molecule.js';
 export { normalModes, type NormalMode } from './core/molecule/normal-modes.js';

@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../core/errors.js';
 import { evaluateReal, type Scope } from '../../core/expression/expression.js';
+import { cellNumber } from '../../core/number-rows.js';
 import { parseNumber } from '../../core/number-text.js';
 import { asTyped } from '../space/axis.js';
 import { IDENTIFIER } from './spelling.js';
@@ -83,6 +84,20 @@ function findHeader(lines: readonly string[], scope: Scope): Header | undefined 
   return header;
 }
 
+/** Columns that are known by their place: whatever stands above the first row of numbers is passed over. */
+function placedHeader(lines: readonly string[], names: readonly string[]): Header | undefined {
+  for (const [line, text] of lines.slice(0, HEADER_WITHIN).entries()) {
+    const delimiter = DELIMITERS.find((each) => {
+      const cells = cellsOf(text, each);
+      return (
+        cells.length > 1 && cells.every((cell, at) => at >= names.length || cellNumber(cell) !== undefined)
+      );
+    });
+    if (delimiter !== undefined) return { line: line - 1, delimiter, names };
+  }
+  return undefined;
+}
+
 /** Watches for commas that might separate thousands rather than decimals. */
 class DecimalMarks {
   private comma?: string;
@@ -108,10 +123,20 @@ class DecimalMarks {
   }
 }
 
-/** Reads a header of axis names and a row of numbers or expressions for each point, however they were saved. */
-export function parsePointTable(text: string, file: string, scope: Scope): PointTable {
+/**
+ * Reads a header of axis names and a row of numbers or expressions for each point, however they were saved.
+ * With `columns`, the table has just those, under any header or none.
+ */
+export function parsePointTable(
+  text: string,
+  file: string,
+  scope: Scope,
+  columns?: readonly string[],
+): PointTable {
   const lines = text.split('\n');
-  const header = findHeader(lines, scope);
+  const header = columns ? placedHeader(lines, columns) : findHeader(lines, scope);
+  if (header === undefined && columns)
+    throw new InputError(`${file} has no row of ${columns.length} numbers.`);
   if (header === undefined) {
     throw new InputError(
       `${file} needs a header that holds the names of its axes and nothing else, as in "U,V".`,

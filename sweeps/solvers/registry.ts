@@ -3,5 +3,6 @@ import type { SolverKind } from '../solver.js';
 /** Every solver kind, loaded only when a definition names it. */
 export const SOLVER_KINDS = {
   'mean-field': async () => (await import('./mean-field/kind.js')).meanField,
+  'bath-fit': async () => (await import('./bath-fit/kind.js')).bathFit,
   thermochemistry: async () => (await import('./thermochemistry/kind.js')).thermochemistry,
 } satisfies Record<string, () => Promise<SolverKind>>;

@@ -1,0 +1,179 @@
+import { InputError } from '../errors.js';
+import { Complex } from '../linalg/complex.js';
+import { minimiseSquares } from '../numerics/least-squares.js';
+import { indices, largest, smallest, sum } from '../numerics/lists.js';
+import { unattended, type Progress } from '../progress.js';
+import { hashNumbers, randomStream } from '../random.js';
+import { checkFitOptions, DEFAULT_MAX_ERROR, DEFAULT_RETRIES, type BathFitOptions } from './fit-options.js';
+import { LorentzianFit, type FitTarget, type Peak, type Shape } from './lorentzians.js';
+import { matricesOf, type Bath, type BathMode, type SpectralFunction } from './spectrum.js';
+import { matchedToRatios, peakForResiduals, scatteredPeaks } from './starts.js';
+
+/** The modes ascend in frequency, or stand in the order of `broadeningRatios`. */
+export interface BathFit extends Bath<Complex> {
+  readonly background: readonly number[];
+  /** Σ |fit − S|² / Σ |fit|², over the samples and the elements. */
+  readonly error: number;
+  /** Whether the error is within `maxError`. */
+  readonly converged: boolean;
+  readonly attempts: number;
+  /** The broadenings over `broadeningRatios`, if those were given. */
+  readonly prefactor?: number;
+}
+
+type Outcome = { readonly shape: Shape; readonly error: number };
+
+/** A frequency is `centre` + `frequency` × the fit's, and a value is `value` × the fit's. */
+interface Units {
+  readonly centre: number;
+  readonly frequency: number;
+  readonly value: number;
+}
+
+const ITERATIONS = { growing: 40, final: 600 };
+
+/** Checks the input of a fit, and puts it into the fit's units. */
+export function prepareFit(
+  spectrum: SpectralFunction,
+  options: BathFitOptions,
+): { target: FitTarget; units: Units } {
+  checkFitOptions(options);
+  const { window: [from, to] = [-Infinity, Infinity], background, backgroundRatio = 0 } = options;
+  const isInside = (_: unknown, at: number): boolean =>
+    spectrum.frequencies[at] >= from && spectrum.frequencies[at] <= to;
+  const [omegas, matrices] = [spectrum.frequencies.filter(isInside), matricesOf(spectrum).filter(isInside)];
+  if (omegas.length < 3 * options.modes) {
+    throw new InputError(
+      `${options.modes} modes need ${3 * options.modes} samples or more, and the window has ${omegas.length}.`,
+      ['modes'],
+    );
+  }
+  const units = {
+    centre: (omegas[0] + omegas.at(-1)!) / 2,
+    frequency: (omegas.at(-1)! - omegas[0]) / 2,
+    value: largest(matrices.map((matrix) => matrix.largestEntry())) || 1,
+  };
+  const scaled = (omega: number): number => (omega - units.centre) / units.frequency;
+  const frequencies = Float64Array.from(omegas, scaled);
+  const size = matrices[0].rows;
+  const [real, imag] = (['real', 'imag'] as const).map((part) =>
+    indices(size * size).map((at) =>
+      Float64Array.from(
+        matrices,
+        (matrix) => matrix.get(Math.floor(at / size), at % size)[part] / units.value,
+      ),
+    ),
+  );
+  const isComplex = imag.some((curve) => curve.some((value) => Math.abs(value) > 1e-12));
+  const [lowest, highest] = options.bounds?.map(scaled) ?? [-2, 2];
+  const target: FitTarget = {
+    frequencies,
+    couplings: size,
+    isComplex,
+    curves: isComplex ? [...real, ...imag] : real,
+    positions: [lowest, highest],
+    // A narrower peak could hide any weight between two samples.
+    widths: [smallest(frequencies.slice(1).map((omega, at) => omega - frequencies[at])), 200],
+    background: {
+      fixed: typeof background === 'number' ? background / units.value : 0,
+      perWidth: (backgroundRatio * units.frequency) / units.value,
+      isFitted: background === true,
+    },
+  };
+  return { target, units };
+}
+
+function refine(
+  target: FitTarget,
+  start: readonly Peak[],
+  ratios: readonly number[] | undefined,
+  iterations: number,
+  onIteration: () => void,
+): Outcome & { residuals: Float64Array[] } {
+  const problem = new LorentzianFit(target, start.length, ratios);
+  const parameters = minimiseSquares(problem, problem.parametersOf(start), iterations, onIteration);
+  const shape = problem.shapeOf(parameters);
+  const residuals = problem.residuals(shape);
+  const squares = sum(
+    residuals.map((residual, element) =>
+      sum(residual.map((value, at) => (value + target.curves[element][at]) ** 2)),
+    ),
+  );
+  const cost = problem.cost(parameters);
+  return { shape, residuals, error: cost === 0 ? 0 : cost / squares };
+}
+
+/** Adds one peak after another where the fit falls shortest, and refits all of them each time. */
+function grownPeaks(target: FitTarget, count: number, onIteration: () => void): readonly Peak[] {
+  let peaks: readonly Peak[] = [];
+  let residuals: readonly Float64Array[] = target.curves.map((curve) => curve.map((value) => -value));
+  while (peaks.length < count) {
+    const outcome = refine(
+      target,
+      [...peaks, peakForResiduals(target, residuals)],
+      undefined,
+      ITERATIONS.growing,
+      onIteration,
+    );
+    [peaks, residuals] = [outcome.shape.peaks, outcome.residuals];
+  }
+  return peaks;
+}
+
+/** A peak's height is 4 |g|² / γ. The free phase of the mode makes its largest coupling positive. */
+function modeOf({ position, width, height }: Peak, size: number, units: Units): BathMode<Complex> {
+  const broadening = width * units.frequency;
+  const amplitudes = indices(size).map((at) => new Complex(height[at], height[size + at]));
+  const leading = amplitudes.reduce((best, each) => (each.abs() > best.abs() ? each : best));
+  const phase = leading.conjugate().scaled(1 / (leading.abs() || 1));
+  return {
+    frequency: units.centre + position * units.frequency,
+    broadening,
+    couplings: amplitudes.map((each) => each.times(phase).scaled(Math.sqrt(broadening * units.value) / 2)),
+  };
+}
+
+/** `fitBath`, which saves its finished attempts as it goes. */
+export function fitBathWith(
+  spectrum: SpectralFunction,
+  options: BathFitOptions,
+  progress: Progress,
+): BathFit {
+  const { target, units } = prepareFit(spectrum, options);
+  const {
+    modes: count,
+    broadeningRatios: ratios,
+    retries = DEFAULT_RETRIES,
+    maxError = DEFAULT_MAX_ERROR,
+  } = options;
+  let { attempts, best } = (progress.restored ?? { attempts: 0 }) as { attempts: number; best?: Outcome };
+  const onIteration = (): void => progress.checkpoint(() => ({ attempts, best }));
+  const startOf = (attempt: number): readonly Peak[] => {
+    if (target.curves.every((curve) => curve.every((value) => value === 0))) {
+      return indices(count).map(() => ({ position: 0, width: 1, height: indices(target.couplings).fill(0) }));
+    }
+    if (attempt > 0)
+      return scatteredPeaks(target, count, randomStream(hashNumbers([options.seed ?? 0, attempt])));
+    const peaks = grownPeaks(target, count, onIteration);
+    return ratios ? matchedToRatios(peaks, ratios) : peaks;
+  };
+  for (; best === undefined || (best.error > maxError && attempts <= retries); attempts++) {
+    const { shape, error } = refine(target, startOf(attempts), ratios, ITERATIONS.final, onIteration);
+    progress.trace?.(`attempt ${attempts + 1}: error ${error.toExponential(3)}`);
+    if (best === undefined || error < best.error) best = { shape, error };
+  }
+  const modes = best.shape.peaks.map((peak) => modeOf(peak, target.couplings, units));
+  return {
+    modes: ratios ? modes : modes.sort((first, second) => first.frequency - second.frequency),
+    background: best.shape.background.map((constant) => constant * units.value),
+    error: best.error,
+    converged: best.error <= maxError,
+    attempts,
+    prefactor: ratios && modes[0].broadening / ratios[0],
+  };
+}
+
+/** Fits damped boson modes to a spectral function, by least squares. See `converged` before using them. */
+export function fitBath(spectrum: SpectralFunction, options: BathFitOptions): BathFit {
+  return fitBathWith(spectrum, options, unattended);
+}
