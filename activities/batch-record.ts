@@ -14,7 +14,7 @@ export class BatchRecord {
 
   constructor(
     private readonly context: ActivityContext,
-    private readonly assignment: Assignment,
+    readonly assignment: Assignment,
     private readonly batch: Batch,
   ) {
     this.next = batch.first;

@@ -35,43 +35,46 @@ class Inquest {
   }
 }
 
+async function openRecord(context: ActivityContext, batch: Batch): Promise<BatchRecord> {
+  const { directory } = context;
+  const round = await directory.round(batch.round);
+  const isLine = (line: number): boolean => Number.isInteger(line) && line >= 0 && line <= round.lineCount;
+  if (!isLine(batch.first) || !isLine(batch.end)) {
+    throw new RunError(`Round ${round.id} has no lines from ${batch.first} to ${batch.end}.`);
+  }
+  const record = new BatchRecord(context, { round, sweep: await directory.sweepOf(round) }, batch);
+  await record.load();
+  return record;
+}
+
 /**
  * Solves lines until the batch, its budget or the host's patience ends, and returns how far it came.
  * Being stopped is no error, so preemption uses up nothing.
  */
-export async function solveBatch(
+export function solveBatch(
   context: ActivityContext,
   { settings }: RunRequest,
   batch: Batch,
 ): Promise<BatchResult> {
-  const { directory, pool, stop, log, trace, reach } = context;
-  const round = await directory.round(batch.round);
-  if (
-    ![batch.first, batch.end].every((line) => Number.isInteger(line) && line >= 0 && line <= round.lineCount)
-  ) {
-    throw new RunError(`Round ${round.id} has no lines from ${batch.first} to ${batch.end}.`);
-  }
-  const assignment = { round, sweep: await directory.sweepOf(round) };
-  const record = new BatchRecord(context, assignment, batch);
-  await record.load();
-  const inquest = new Inquest(batch);
+  const { pool, stop, log, trace, reach } = context;
   const isSuspect = (batch.losses ?? 0) >= SUSPECT_LOSSES;
-
-  const receive = async (report: Report): Promise<void> => {
-    if (report.kind === 'hint') log(report.text);
-    if (report.kind === 'trace') trace?.(report.text);
-    if (report.kind !== 'save') return;
-    await record.save(report);
-    void reach?.('saved');
-  };
-
+  // The slot is asked for before anything is awaited, since a probe must not overtake the batch.
   return pool.use(async (slot) => {
+    const record = await openRecord(context, batch);
+    const inquest = new Inquest(batch);
+    const receive = async (report: Report): Promise<void> => {
+      if (report.kind === 'hint') log(report.text);
+      if (report.kind === 'trace') trace?.(report.text);
+      if (report.kind !== 'save') return;
+      await record.save(report);
+      void reach?.('saved');
+    };
     if (isSuspect) await reach?.('alone');
     while (record.next < batch.end && !stop.aborted) {
       const { next: first, checkpoint } = record;
       const { end, budgetSeconds } = batch;
       const job = { first, end, budgetSeconds, settings, checkpoint, trace: !!trace, ...inquest.measures };
-      const ending = await slot.process().run(assignment, job, stop, receive);
+      const ending = await slot.process().run(record.assignment, job, stop, receive);
       if (ending === 'interrupted') continue;
       if ('cause' in ending) inquest.record(ending);
       // A suspect gets a fresh process, and the rows before it are safe by then.
