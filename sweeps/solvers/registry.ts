@@ -5,4 +5,5 @@ export const SOLVER_KINDS = {
   'mean-field': async () => (await import('./mean-field/kind.js')).meanField,
   'bath-fit': async () => (await import('./bath-fit/kind.js')).bathFit,
   thermochemistry: async () => (await import('./thermochemistry/kind.js')).thermochemistry,
+  green: async () => (await import('./green/kind.js')).green,
 } satisfies Record<string, () => Promise<SolverKind>>;

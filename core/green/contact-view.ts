@@ -1,0 +1,62 @@
+import type { ComplexMatrix } from '../linalg/complex-matrix.js';
+import type { Complex } from '../linalg/complex.js';
+import { addSubmatrix, copyOf } from '../linalg/dense.js';
+import { extendSolution } from '../linalg/sparse/back-substitution.js';
+import { Elimination, type Reduction } from '../linalg/sparse/elimination.js';
+import { DeviceMatrix } from './device-matrix.js';
+import type { Device, Phases } from './device.js';
+
+/** A device as some of its contacts see it: every other state is eliminated. */
+export class ContactView {
+  private readonly matrix: DeviceMatrix;
+  private readonly elimination: Elimination;
+  private readonly places = new Map<number, readonly Int32Array[]>();
+
+  /** @param extendable Keeps the factors that `extend` needs. */
+  constructor(
+    private readonly device: Device,
+    private readonly kept: readonly number[],
+    extendable = false,
+  ) {
+    this.matrix = new DeviceMatrix(device, { kept });
+    const { fronts } = this.matrix.plan;
+    this.elimination = new Elimination(
+      this.matrix.plan,
+      fronts.map(() => extendable),
+    );
+    const placeOf = new Map(Array.from(fronts.at(-1)!.unknowns, (state, place) => [state, place]));
+    for (const contact of kept) {
+      this.places.set(
+        contact,
+        device.contacts[contact].blocks.map((states) => states.map((state) => placeOf.get(state)!)),
+      );
+    }
+  }
+
+  /** Where each block of a kept contact stands in the reduced matrix. */
+  placesOf(contact: number): readonly Int32Array[] {
+    return this.places.get(contact)!;
+  }
+
+  /** The inverse Green function without the kept contacts, so it does not depend on their phases. */
+  reduce(frequency: Complex, phases: Phases): Reduction {
+    return this.elimination.run(this.matrix.valuesAt(frequency, phases), this.matrix.widthAt(frequency));
+  }
+
+  /** The inverse Green function with all contacts. */
+  inverseGreen({ matrix }: Reduction, frequency: Complex, phases: Phases): ComplexMatrix {
+    const whole = copyOf(matrix);
+    for (const contact of this.kept) {
+      const places = this.placesOf(contact);
+      this.device
+        .selfEnergy(contact, frequency, phases)
+        .forEach((block, at) => addSubmatrix(whole, places[at], places[at], block, -1));
+    }
+    return whole;
+  }
+
+  /** Wave functions on all states, from those on the states of the last reduction. */
+  extend(reduction: Reduction, waves: ComplexMatrix): ComplexMatrix {
+    return extendSolution(this.elimination, reduction, waves);
+  }
+}

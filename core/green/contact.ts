@@ -1,0 +1,51 @@
+import { ComplexMatrix } from '../linalg/complex-matrix.js';
+import { Complex } from '../linalg/complex.js';
+import type { Basis } from './basis.js';
+
+/** A reservoir as the system feels it. Frequencies are counted from μ, and lie on or above the real axis. */
+export interface Contact {
+  /** The system's states on which each dense block of the self-energy acts. */
+  readonly blocks: readonly Int32Array[];
+  /** The retarded self-energy at phase 0, block by block. It must not be changed. */
+  selfEnergy(frequency: Complex): readonly ComplexMatrix[];
+}
+
+/** A reservoir before the basis is chosen. */
+export interface Reservoir {
+  /** The size of its pair amplitude; 0 if it is normal. */
+  readonly pairing: number;
+  readonly isSpinDegenerate: boolean;
+  /** The size of its largest energies. */
+  readonly scale: number;
+  attach(basis: Basis, chemicalPotential: number): Contact;
+}
+
+/** A self-energy has no single value at this real energy, though it has one close by. */
+export class SingularEnergy extends Error {}
+
+/** A block after the pairing is multiplied by exp(i phase). */
+export function withPhase(
+  block: ComplexMatrix,
+  states: Int32Array,
+  basis: Basis,
+  phase: number,
+): ComplexMatrix {
+  if (phase === 0) return block;
+  const { real, imag } = Complex.polar(1, phase);
+  const turned = block.data.slice();
+  for (let column = 0, at = 0; column < states.length; column++) {
+    for (let row = 0; row < states.length; row++, at += 2) {
+      const charge = basis.charge(states[row]);
+      if (charge === basis.charge(states[column])) continue;
+      turned[at] = real * block.data[at] - charge * imag * block.data[at + 1];
+      turned[at + 1] = real * block.data[at + 1] + charge * imag * block.data[at];
+    }
+  }
+  return new ComplexMatrix(block.rows, block.columns, turned);
+}
+
+/** Γ = i (Σ − Σ†) */
+export const broadeningOf = (selfEnergy: ComplexMatrix): ComplexMatrix =>
+  ComplexMatrix.from(selfEnergy.rows, selfEnergy.rows, (row, column) =>
+    selfEnergy.get(row, column).minus(selfEnergy.get(column, row).conjugate()).times(Complex.i),
+  );

@@ -1,0 +1,26 @@
+import type { Complex } from '../linalg/complex.js';
+
+const MAX_BYTES = 100e6;
+const BYTES_PER_ENTRY = 500;
+
+/** Remembers a function of the frequency, and starts afresh when it holds too much. */
+export function byFrequency<Result>(
+  compute: (frequency: Complex) => Result,
+  bytesOf: (result: Result) => number,
+): (frequency: Complex) => Result {
+  const known = new Map<number, Map<number, Result>>();
+  let bytes = 0;
+  return (frequency) => {
+    const { real, imag } = frequency;
+    let result = known.get(real)?.get(imag);
+    if (result !== undefined) return result;
+    result = compute(frequency);
+    if (bytes > MAX_BYTES) {
+      known.clear();
+      bytes = 0;
+    }
+    bytes += BYTES_PER_ENTRY + bytesOf(result);
+    known.set(real, (known.get(real) ?? new Map<number, Result>()).set(imag, result));
+    return result;
+  };
+}

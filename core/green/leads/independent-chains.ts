@@ -1,0 +1,85 @@
+import { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { Complex } from '../../linalg/complex.js';
+import { indices, multiplyAdd, product, submatrix } from '../../linalg/dense.js';
+import { eigensystem } from '../../linalg/hermitian.js';
+import { Panel } from '../../linalg/panel.js';
+import type { Chain } from './modes.js';
+import { surfaceGreen } from './surface.js';
+
+const ROUND_OFF = 1e-12;
+
+/** The sets of states that no entry above `floor` joins to each other. */
+function components({ onsite, hopping }: Chain, floor: number): number[][] {
+  const { rows } = onsite;
+  const isAbove = ({ data }: ComplexMatrix, row: number, column: number): boolean =>
+    Math.abs(data[2 * (row + rows * column)]) + Math.abs(data[2 * (row + rows * column) + 1]) > floor;
+  const unseen = new Set(indices(rows));
+  const groups: number[][] = [];
+  for (const first of unseen) {
+    const group = [first];
+    unseen.delete(first);
+    for (const state of group) {
+      for (const other of unseen) {
+        if (!(
+          isAbove(onsite, state, other) ||
+          isAbove(hopping, state, other) ||
+          isAbove(hopping, other, state)
+        ))
+          continue;
+        unseen.delete(other);
+        group.push(other);
+      }
+    }
+    groups.push(group);
+  }
+  return groups;
+}
+
+/**
+ * The basis in which a lead falls apart into independent chains: the eigenvectors of a generic Hermitian
+ * combination of its matrices, which commutes with whatever commutes with all of them. Transverse modes that
+ * do not depend on k come out as chains of their own, and so do the sectors of any symmetry.
+ */
+function separate(chain: Chain): { basis: ComplexMatrix; chains: Chain[] } {
+  const { onsite, hopping } = chain;
+  const weighted = hopping.scaled(new Complex(0.5772, 0.3183));
+  const { vectors } = eigensystem(onsite.plus(weighted).plus(weighted.adjoint()));
+  const adjoint = vectors.adjoint();
+  const turn = (matrix: ComplexMatrix): ComplexMatrix => product(adjoint, product(matrix, vectors));
+  const turned = { onsite: turn(onsite), hopping: turn(hopping) };
+  const floor = ROUND_OFF * Math.max(onsite.largestEntry(), hopping.largestEntry());
+  const [plainGroups, turnedGroups] = [components(chain, 0), components(turned, floor)];
+  const gains = turnedGroups.length > plainGroups.length;
+  const [source, groups] = gains ? [turned, turnedGroups] : [chain, plainGroups];
+  return {
+    basis: submatrix(
+      gains ? vectors : ComplexMatrix.identity(onsite.rows),
+      indices(onsite.rows),
+      groups.flat(),
+    ),
+    chains: groups.map((group) => ({
+      onsite: submatrix(source.onsite, group, group),
+      hopping: submatrix(source.hopping, group, group),
+    })),
+  };
+}
+
+/** Σ(ω) = C† g(ω) C, with g on the lead's first layer and C the matrix from the system into that layer. */
+export function leadSelfEnergy(lead: Chain, coupling: ComplexMatrix): (frequency: Complex) => ComplexMatrix {
+  const { basis, chains } = separate(lead);
+  const inward = product(basis.adjoint(), coupling);
+  const outward = inward.adjoint();
+  const scale = Math.max(lead.onsite.largestEntry(), lead.hopping.largestEntry());
+  const { rows, columns } = inward;
+  return (frequency) => {
+    const returning = new ComplexMatrix(columns, rows);
+    let first = 0;
+    for (const chain of chains) {
+      const green = surfaceGreen(chain, frequency, scale);
+      const partOf = (matrix: ComplexMatrix): Panel => Panel.of(matrix).part(0, first, columns, green.rows);
+      multiplyAdd(partOf(returning), 1, partOf(outward), Panel.of(green));
+      first += green.rows;
+    }
+    return product(returning, inward);
+  };
+}

@@ -1,0 +1,148 @@
+import { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { Complex } from '../../linalg/complex.js';
+import { addSubmatrix, indices, inverse, product, solve, submatrix } from '../../linalg/dense.js';
+import { eigensystem } from '../../linalg/hermitian.js';
+import { Schur } from '../../linalg/schur.js';
+import { SingularEnergy } from '../contact.js';
+
+/** Layers with the Hamiltonian `onsite`. `hopping` is the matrix V from each to the next one further out. */
+export interface Chain {
+  readonly onsite: ComplexMatrix;
+  readonly hopping: ComplexMatrix;
+}
+
+/** Any numbers that are no Bloch factors would do. */
+const SHIFTS = [Complex.polar(0.61, 1.13), Complex.polar(1.47, 2.31), Complex.polar(0.43, -0.71)];
+/** Bloch factors this close are one. At a band edge round-off splits a double one by about √ε. */
+const SAME_FACTOR = 4e-7;
+
+/**
+ * Modes ψ_n = λⁿ φ solve A x = λ B x for x = (ψ_n, ψ_n+1), with A = [[0, 1], [−V, ω − H]] and B = [[1, 0],
+ * [0, V†]]. The Schur form of (A − σ B)⁻¹ B holds them all, also those with λ = 0 or ∞ of a singular V.
+ */
+function blochFactors(kinetic: ComplexMatrix, hopping: ComplexMatrix): { schur: Schur; factors: Complex[] } {
+  const size = kinetic.rows;
+  const [upper, lower, unit] = [indices(size), indices(size, size), ComplexMatrix.identity(size)];
+  const [left, right] = [new ComplexMatrix(2 * size), new ComplexMatrix(2 * size)];
+  addSubmatrix(left, upper, lower, unit);
+  addSubmatrix(left, lower, upper, hopping, -1);
+  addSubmatrix(left, lower, lower, kinetic);
+  addSubmatrix(right, upper, upper, unit);
+  addSubmatrix(right, lower, lower, hopping.adjoint());
+  let best: { shift: Complex; matrix: ComplexMatrix; norm: number } | undefined;
+  for (const shift of SHIFTS) {
+    const matrix = solve(left.plus(right.scaled(shift), -1), right);
+    const norm = matrix.largestEntry();
+    if (norm < (best?.norm ?? 1e14)) best = { shift, matrix, norm };
+    if (norm < 100) break;
+  }
+  if (best === undefined) throw new SingularEnergy(); // a flat band: every λ is a Bloch factor
+  const { shift, matrix } = best;
+  const schur = new Schur(matrix);
+  const factorOf = (value: Complex): Complex =>
+    value.abs() < 1e-100 ? new Complex(1e100) : shift.plus(Complex.one.over(value));
+  return { schur, factors: schur.eigenvalues().map(factorOf) };
+}
+
+/** The two halves of vectors (ψ_n, ψ_n+1). */
+function layersOf(vectors: ComplexMatrix): ComplexMatrix[] {
+  const size = vectors.rows / 2;
+  return [0, size].map((first) => submatrix(vectors, indices(size, first), indices(vectors.columns)));
+}
+
+/** The current −2 Im ψ_n† V† ψ_n+1 is positive. */
+function movesOut(vector: ComplexMatrix, hopping: ComplexMatrix): boolean {
+  const [first, second] = layersOf(vector);
+  return hopping.times(first).adjoint().times(second).get(0, 0).imag < 0;
+}
+
+/**
+ * The outgoing modes among several at one k: the null vectors of ω − H(k) that diagonalise the velocity.
+ * At a band edge two Bloch factors share one vector, which stands still and is the limit of the retarded mode.
+ */
+function outgoingAmong(
+  cluster: readonly Complex[],
+  kinetic: ComplexMatrix,
+  hopping: ComplexMatrix,
+): ComplexMatrix {
+  const factor = Complex.polar(1, cluster.reduce((sum, each) => sum.plus(each)).arg());
+  const spread = Math.max(...cluster.map((each) => each.minus(factor).abs()));
+  const forward = hopping.adjoint().scaled(factor);
+  const { values, vectors } = eigensystem(kinetic.plus(forward, -1).plus(forward.adjoint(), -1));
+  const all = indices(kinetic.rows);
+  const resolution = 10 * spread + 1e-12;
+  const resonant = submatrix(
+    vectors,
+    all,
+    all.filter((band) => Math.abs(values[band]) < resolution),
+  );
+  const edges = cluster.length - resonant.columns;
+  if (edges < 0 || edges > resonant.columns) throw new SingularEnergy();
+  const velocity = forward.plus(forward.adjoint(), -1).scaled(Complex.i);
+  const moving = eigensystem(resonant.adjoint().times(velocity).times(resonant));
+  const slowestFirst = indices(resonant.columns).sort(
+    (a, b) => Math.abs(moving.values[a]) - Math.abs(moving.values[b]),
+  );
+  const outgoing = slowestFirst.filter((mode, rank) => rank < edges || moving.values[mode] > 0);
+  const modes = resonant.times(submatrix(moving.vectors, indices(resonant.columns), outgoing));
+  return ComplexMatrix.fromRows([[1], [factor]]).kron(modes);
+}
+
+/** At a real energy Bloch factors come in pairs λ, 1/λ*. Where bands touch to high order, round-off undoes that. */
+function requirePaired(factors: readonly Complex[]): void {
+  for (const factor of factors) {
+    if (!(Math.abs(Math.log(factor.abs())) < 1)) continue;
+    const mirror = Complex.one.over(factor.conjugate());
+    if (!factors.some((other) => other.minus(mirror).abs() < 2 * SAME_FACTOR)) throw new SingularEnergy();
+  }
+}
+
+/** The modes that decay or move outwards, at a real energy. */
+function retardedModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexMatrix {
+  const { schur, factors } = blochFactors(kinetic, hopping);
+  requirePaired(factors);
+  const chosen = factors.map((factor) => factor.abs() < 1);
+  const propagating = new Set(
+    indices(factors.length).filter((at) => Math.abs(factors[at].abs() - 1) < SAME_FACTOR / 2),
+  );
+  const degenerate: ComplexMatrix[] = [];
+  for (const index of propagating) {
+    const cluster = [...propagating].filter(
+      (other) => factors[other].minus(factors[index]).abs() < SAME_FACTOR,
+    );
+    for (const member of cluster) {
+      propagating.delete(member);
+      chosen[member] = cluster.length === 1 && movesOut(schur.eigenvector(index), hopping);
+    }
+    if (cluster.length > 1)
+      degenerate.push(
+        outgoingAmong(
+          cluster.map((at) => factors[at]),
+          kinetic,
+          hopping,
+        ),
+      );
+  }
+  const data = Float64Array.from([schur.extract(chosen), ...degenerate].flatMap((part) => [...part.data]));
+  if (data.length !== 2 * factors.length * kinetic.rows) throw new SingularEnergy();
+  return new ComplexMatrix(factors.length, kinetic.rows, data);
+}
+
+/** Above the real axis exactly half of the modes decay. */
+function decayingModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexMatrix {
+  const { schur, factors } = blochFactors(kinetic, hopping);
+  const growing = indices(factors.length)
+    .sort((first, second) => factors[second].abs() - factors[first].abs())
+    .subarray(0, kinetic.rows);
+  return schur.extract(factors.map((_, index) => !growing.includes(index)));
+}
+
+/** g = U₁ [(ω − H) U₁ − V† U₂]⁻¹ for any basis (U₁, U₂) of the retarded modes on two layers. */
+export function surfaceFromModes(chain: Chain, frequency: Complex, scale: number): ComplexMatrix {
+  const unit = new Complex(1 / scale);
+  const kinetic = ComplexMatrix.identity(chain.onsite.rows, frequency).plus(chain.onsite, -1).scaled(unit);
+  const hopping = chain.hopping.scaled(unit);
+  const [first, second] = layersOf((frequency.imag === 0 ? retardedModes : decayingModes)(kinetic, hopping));
+  const source = product(kinetic, first).plus(product(hopping.adjoint(), second), -1);
+  return product(first, inverse(source)).scaled(unit);
+}

@@ -1,0 +1,107 @@
+import { Complex } from '../../linalg/complex.js';
+import { LevelSearch } from '../../linalg/sparse/dissection.js';
+import type { Device } from '../device.js';
+import { automaticBounds } from './chebyshev-recursion.js';
+import { fermiSeries, resolventSeries, termsNeeded, type Series } from './chebyshev-series.js';
+import type { KpmOptions } from './kpm.js';
+
+export const METHODS = ['spectrum', 'sparse', 'kpm'] as const;
+export type MethodName = (typeof METHODS)[number];
+
+/** What a point asks of its method. */
+export interface Workload {
+  /** How many columns of the density matrix are read. */
+  readonly densityColumns: number;
+  /** For each Green function at one frequency, how far above the real axis, and how many of its columns. */
+  readonly greens: readonly { readonly broadening: number; readonly columns: number }[];
+  /** Eliminations for the measures at the contacts. */
+  readonly eliminations: number;
+  readonly temperature: number;
+  readonly tolerance: number;
+}
+
+/** On one core, to within a factor of a few. It never depends on the machine, for `auto` chooses by it. */
+export interface Cost {
+  readonly seconds: number;
+  readonly bytes: number;
+  /** False if the method is not expected to meet the tolerance. */
+  readonly suffices: boolean;
+}
+
+export const FREQUENCIES_PER_INTEGRAL = 300;
+/** `auto` takes a method that needs more memory than this only if all do. */
+const MAX_BYTES = 2e9;
+
+/** The largest level of a search through the system, which is about the size of its largest separator. */
+function widthOf({ hamiltonian }: Device): number {
+  const search = new LevelSearch(hamiltonian);
+  let width = 0;
+  for (let state = 0; state < hamiltonian.size; state++) {
+    if (search.labels[state] !== 0) continue;
+    search.from(state);
+    const { levels } = search;
+    for (let level = 1; level < levels.length; level++)
+      width = Math.max(width, levels[level] - levels[level - 1]);
+  }
+  return width;
+}
+
+/** The cost of each method on one device. */
+export class CostModel {
+  private readonly width: number;
+
+  constructor(private readonly device: Device) {
+    this.width = widthOf(device);
+  }
+
+  spectrum(): Cost {
+    const { size, imag } = this.device.hamiltonian;
+    const factor = imag ? 2 : 1;
+    return {
+      seconds: factor ** 2 * (5e-8 * size ** 2 + 2e-10 * size ** 3),
+      bytes: 24 * factor * size ** 2,
+      suffices: true,
+    };
+  }
+
+  sparse({ densityColumns, greens, eliminations }: Workload): Cost {
+    const { size, real } = this.device.hamiltonian;
+    const { width } = this;
+    const count = (densityColumns > 0 ? FREQUENCIES_PER_INTEGRAL : 0) + greens.length + eliminations;
+    const once = 1e-5 + 2e-6 * size + 5e-9 * Math.max(size * width, width ** 3);
+    const keepsAll = Math.max(densityColumns, ...greens.map(({ columns }) => columns)) > width;
+    const bytes = 50 * real.length + 500 * width ** 2 + (keepsAll ? 4000 : 300) * size;
+    return { seconds: 3e-6 * size + count * once, bytes, suffices: true };
+  }
+
+  kpm({ densityColumns, greens, temperature, tolerance }: Workload, options: KpmOptions): Cost {
+    const { hamiltonian, scale } = this.device;
+    const bounds = options.bounds ?? automaticBounds(hamiltonian);
+    let [products, suffices] = [0, true];
+    const add = (columns: number, series: Series, wanted: number): void => {
+      // A smoothed sum converges about as 1 / moments.
+      const count = Math.min(termsNeeded(series, wanted, options.maxMoments), 1 / wanted);
+      suffices &&= count <= options.maxMoments;
+      products += columns * Math.min(count, options.maxMoments);
+    };
+    if (densityColumns > 0) add(densityColumns, fermiSeries(bounds, temperature), tolerance);
+    for (const { broadening, columns } of greens) {
+      add(
+        columns,
+        resolventSeries(bounds, new Complex((bounds[0] + bounds[1]) / 2, broadening)),
+        tolerance / scale,
+      );
+    }
+    const once = (hamiltonian.imag ? 3e-9 : 1.5e-9) * (hamiltonian.real.length + hamiltonian.size);
+    return { seconds: 1e-2 + products * once, bytes: 40 * hamiltonian.size, suffices };
+  }
+
+  /** The fastest method that fits into memory and meets the tolerance. Contacts need the sparse one. */
+  cheapest(workload: Workload, options: KpmOptions): MethodName {
+    if (this.device.contacts.length > 0) return 'sparse';
+    const costs = METHODS.map((name) => ({ name, ...this[name](workload, options) }));
+    const rank = ({ bytes, suffices }: Cost): number => (bytes > MAX_BYTES ? 2 : 0) + (suffices ? 0 : 1);
+    return costs.sort((first, second) => rank(first) - rank(second) || first.seconds - second.seconds)[0]
+      .name;
+  }
+}

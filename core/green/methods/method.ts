@@ -1,0 +1,23 @@
+import type { Complex } from '../../linalg/complex.js';
+import type { Pairs } from '../../linalg/sparse/matrix.js';
+import type { Integral } from '../../numerics/quadrature.js';
+import type { Path } from '../contour.js';
+import type { Phases } from '../device.js';
+import type { Steps } from '../steps.js';
+
+/** All of a point that is not part of its device. */
+export interface Conditions {
+  readonly phases: Phases;
+  readonly temperature: number;
+  readonly tolerance: number;
+  readonly path: Path;
+  readonly steps: Steps;
+}
+
+/** A way to compute functions of one device. Results hold a complex number for each pair of states. */
+export interface Method {
+  /** (ω − H − Σ)⁻¹, with its error in units of 1 / the device's scale. */
+  green(pairs: Pairs, frequency: Complex, conditions: Conditions): Integral;
+  /** f(H)[row, column] = ⟨Ψ†_column Ψ_row⟩ */
+  density(pairs: Pairs, conditions: Conditions): Integral;
+}

@@ -1,0 +1,64 @@
+import { Complex } from '../../linalg/complex.js';
+import type { Eigensolver } from '../../linalg/eigensolver.js';
+import { createEigensolver } from '../../linalg/hermitian.js';
+import type { Pairs } from '../../linalg/sparse/matrix.js';
+import type { Integral } from '../../numerics/quadrature.js';
+import type { Device } from '../device.js';
+import type { Conditions, Method } from './method.js';
+
+/** In units of the scale: a level this close to μ is at μ. */
+const AT_FERMI_LEVEL = 1e-13;
+
+/** One diagonalisation of a system without contacts. */
+export class SpectrumMethod implements Method {
+  private solved?: Eigensolver;
+
+  constructor(private readonly device: Device) {}
+
+  green(pairs: Pairs, frequency: Complex): Integral {
+    return this.apply(pairs, (level) => Complex.one.over(frequency.minus(new Complex(level))));
+  }
+
+  density(pairs: Pairs, { temperature }: Conditions): Integral {
+    const isAtFermiLevel = (level: number): boolean => Math.abs(level) < AT_FERMI_LEVEL * this.device.scale;
+    return this.apply(
+      pairs,
+      (level) => new Complex(isAtFermiLevel(level) ? 0.5 : 1 / (1 + Math.exp(level / temperature))),
+    );
+  }
+
+  private diagonalise(): Eigensolver {
+    const { hamiltonian } = this.device;
+    const width = hamiltonian.imag ? 2 : 1;
+    const solver = createEigensolver(hamiltonian.size, width === 2 ? 'complex' : 'real');
+    hamiltonian.forEach((row, column, real, imag) => {
+      const at = width * (row + hamiltonian.size * column);
+      solver.matrix[at] += real;
+      if (width === 2) solver.matrix[at + 1] += imag;
+    });
+    solver.solve(true);
+    return solver;
+  }
+
+  /** Σ_n ψ_n(row) F(ε_n) ψ_n(column)* */
+  private apply({ rows, columns }: Pairs, weightOf: (level: number) => Complex): Integral {
+    const { values: levels, vectors } = (this.solved ??= this.diagonalise());
+    const width = vectors.length / levels.length ** 2;
+    const values = new Float64Array(2 * rows.length);
+    levels.forEach((level, index) => {
+      const weight = weightOf(level);
+      const start = width * levels.length * index;
+      for (let pair = 0; pair < rows.length; pair++) {
+        const row = start + width * rows[pair];
+        const column = start + width * columns[pair];
+        const rowImag = width === 2 ? vectors[row + 1] : 0;
+        const columnImag = width === 2 ? vectors[column + 1] : 0;
+        const real = vectors[row] * vectors[column] + rowImag * columnImag;
+        const imag = rowImag * vectors[column] - vectors[row] * columnImag;
+        values[2 * pair] += weight.real * real - weight.imag * imag;
+        values[2 * pair + 1] += weight.real * imag + weight.imag * real;
+      }
+    });
+    return { values, error: 0 };
+  }
+}

@@ -1,0 +1,146 @@
+import { atPath, InputError } from '../../../core/errors.js';
+import { evaluateReal, type Scope } from '../../../core/expression/expression.js';
+import { Device } from '../../../core/green/device.js';
+import { requireEnclosing } from '../../../core/green/methods/chebyshev-recursion.js';
+import { CostModel, type MethodName, type Workload } from '../../../core/green/methods/cost.js';
+import { KpmMethod } from '../../../core/green/methods/kpm.js';
+import type { Method } from '../../../core/green/methods/method.js';
+import { SparseMethod } from '../../../core/green/methods/sparse.js';
+import { SpectrumMethod } from '../../../core/green/methods/spectrum.js';
+import { Steps } from '../../../core/green/steps.js';
+import { holdsFermions } from '../../../core/lattice/cell.js';
+import { cached } from '../../model/cached.js';
+import { Leads } from '../../model/leads.js';
+import { System, systemFiles } from '../../model/system.js';
+import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
+import { perDevice } from './measures/measure.js';
+import { Measures, type PreparedMeasures } from './measures/measures.js';
+import { DEFAULT_TOLERANCE, KPM_STEP_TOLERANCE, settingsOf, type Settings } from './options.js';
+import { greenSchema, type GreenOptions, type GreenSections } from './schema.js';
+
+/** A dense matrix of this size takes 10 GB. */
+const MAX_DIAGONALISED = 20_000;
+
+const ADVICE: Readonly<Record<MethodName, string>> = {
+  spectrum: '',
+  sparse:
+    'Something is too sharp to resolve, such as a level very near to mu; a small `temperature` or a larger `tolerance` helps.',
+  kpm: 'Raise `maxMoments`, the `temperature` or the `broadening`, or loosen the `tolerance`.',
+};
+
+interface Point {
+  readonly device: Device;
+  readonly settings: Settings;
+  readonly measures: PreparedMeasures;
+  readonly method: MethodName;
+  readonly workload: Workload;
+}
+
+class GreenSolver implements Solver {
+  readonly columns: readonly Column[] = [
+    { name: 'method', type: 'text' },
+    { name: 'residual', type: 'number' },
+  ];
+  readonly measures: readonly Column[];
+  private readonly options: GreenOptions;
+  private readonly system: System;
+  private readonly leads: Leads;
+  private readonly wanted: Measures;
+  private readonly deviceAt = cached((scope) => this.buildDevice(scope));
+  private readonly costsOf = perDevice((device) => new CostModel(device));
+  private readonly spectrumOf = perDevice((device) => new SpectrumMethod(device));
+
+  constructor(sections: GreenSections, files: Files) {
+    this.options = sections.solver;
+    this.system = new System(sections, files);
+    this.leads = new Leads(sections.leads ?? {}, sections.model, this.system);
+    this.wanted = new Measures(sections.measure ?? {}, { system: this.system, leads: this.leads });
+    this.measures = this.wanted.columns;
+    const { method } = this.options;
+    if (this.leads.names.length > 0 && (method === 'spectrum' || method === 'kpm')) {
+      const message = `\`${method}\` is for systems without \`leads\`. With them, use \`sparse\` or \`auto\`.`;
+      throw new InputError(message, ['solver', 'method']);
+    }
+  }
+
+  check(scope: Scope): Estimate {
+    const { device, settings, method, workload } = this.pointAt(scope);
+    this.leads.phases(scope);
+    if (settings.bounds) requireEnclosing(device.hamiltonian, settings.bounds);
+    const { seconds, bytes } = this.costsOf(device)[method](workload, settings);
+    const { size, real } = device.hamiltonian;
+    return {
+      sizes: { sites: device.basis.lattice.siteCount, 'matrix size': size, method },
+      seconds: seconds + 3e-7 * real.length,
+      bytes: bytes + 100 * real.length,
+    };
+  }
+
+  solve(scope: Scope, context: SolveContext): Solution {
+    const point = this.pointAt(scope);
+    const { tolerance } = point.workload;
+    const conditions = {
+      ...point.settings,
+      tolerance,
+      phases: this.leads.phases(scope),
+      steps: new Steps(context),
+    };
+    const { cells, error } = point.measures.read(this.methodOf(point), conditions);
+    const missed = `The estimated error ${error.toExponential(1)} exceeds the tolerance ${tolerance}.`;
+    return {
+      columns: { method: point.method, residual: error },
+      measures: cells,
+      unconverged: error > tolerance ? `${missed} ${ADVICE[point.method]}` : undefined,
+    };
+  }
+
+  private buildDevice(scope: Scope): Device {
+    const lattice = this.system.lattice(scope);
+    const other = lattice.cell.sites.find((site) => !holdsFermions(site));
+    if (other) {
+      const message = `Green functions need electrons or spinless fermions, but ${other.name} has \`${other.particles}\`.`;
+      throw new InputError(message, ['lattice', 'particles']);
+    }
+    const operator = this.system.hamiltonian(scope);
+    if (operator.products.length > 0) {
+      throw new InputError(
+        '`green` takes no interactions. Use `kind: mean-field`, which accepts `leads` too.',
+        ['model'],
+      );
+    }
+    const chemicalPotential = atPath(['solver', 'mu'], () => evaluateReal(this.options.mu ?? 0, scope));
+    return new Device(lattice, operator, this.leads.reservoirs(scope), chemicalPotential);
+  }
+
+  private pointAt(scope: Scope): Point {
+    const device = this.deviceAt(scope);
+    const settings = settingsOf(this.options, device, scope);
+    const measures = this.wanted.prepare(device, scope);
+    const { temperature, tolerance = DEFAULT_TOLERANCE } = settings;
+    const workload = { ...measures.demand, temperature, tolerance };
+    let { method = 'auto' } = this.options;
+    // A contour that the user chose is one to be integrated along.
+    if (method === 'auto')
+      method = this.options.path ? 'sparse' : this.costsOf(device).cheapest(workload, settings);
+    if (method === 'spectrum' && device.basis.size > MAX_DIAGONALISED) {
+      const message = `A matrix of size ${device.basis.size} is too large to diagonalise. Use \`auto\`.`;
+      throw new InputError(message, ['solver', 'method']);
+    }
+    if (method === 'kpm' && temperature === 0 && workload.densityColumns > 0) {
+      workload.tolerance = settings.tolerance ?? KPM_STEP_TOLERANCE;
+    }
+    return { device, settings, measures, method, workload };
+  }
+
+  private methodOf({ method, device, settings }: Point): Method {
+    if (method === 'spectrum') return this.spectrumOf(device);
+    return method === 'kpm' ? new KpmMethod(device, settings) : new SparseMethod(device);
+  }
+}
+
+export const green: SolverKind<GreenSections> = {
+  kind: 'green',
+  schema: greenSchema,
+  files: systemFiles,
+  create: (sections, files) => new GreenSolver(sections, files),
+};

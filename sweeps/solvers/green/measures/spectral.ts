@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { InputError } from '../../../../core/errors.js';
+import type { Scope } from '../../../../core/expression/expression.js';
+import type { Device } from '../../../../core/green/device.js';
+import { StatePairs, type ComponentPair } from '../../../../core/green/elements.js';
+import { Complex } from '../../../../core/linalg/complex.js';
+import { scalarSchema as scalar } from '../../../formula-schema.js';
+import type { Cell } from '../../../solver.js';
+import { defineMeasure, positionSchema, realAt, siteAt, type Prepared } from './measure.js';
+import { chosenSites, modesOf, sitesShape, siteSums } from './sites.js';
+
+const frequencyShape = {
+  energy: scalar.describe('Counted from mu'),
+  broadening: scalar.optional().describe('The imaginary part of the frequency'),
+};
+
+function readingGreen(
+  options: z.infer<z.ZodObject<typeof frequencyShape>>,
+  device: Device,
+  scope: Scope,
+  components: readonly ComponentPair[],
+  toCell: (values: Float64Array) => Cell,
+): Prepared {
+  const broadening = realAt('broadening', options.broadening ?? 0, scope, 0);
+  if (broadening === 0 && device.contacts.length === 0) {
+    throw new InputError('Without leads the levels are sharp, so this needs a `broadening` above 0.');
+  }
+  const frequency = new Complex(realAt('energy', options.energy, scope), broadening);
+  const pairs = new StatePairs(device.basis, components);
+  return {
+    green: { broadening, columns: pairs.columnCount },
+    read({ method, conditions, report }) {
+      const { values, error } = method.green(pairs, frequency, conditions);
+      report(error);
+      return toCell(pairs.expand(values));
+    },
+  };
+}
+
+/** ⟨to| G |from⟩ between the particle states of two sites, row by row, each as [real, imaginary]. */
+export const greenFunction = defineMeasure(
+  z.strictObject({ from: positionSchema, to: positionSchema, ...frequencyShape }),
+  (options) => ({
+    type: 'table',
+    prepare(device, scope) {
+      const [from, to] = (['from', 'to'] as const).map((key) =>
+        modesOf(device.basis.lattice, siteAt(key, options[key], device, scope)),
+      );
+      const components = to.flatMap((row) => from.map((column): ComponentPair => [row, column]));
+      return readingGreen(options, device, scope, components, (values) =>
+        components.map((_, at) => values.slice(2 * at, 2 * at + 2)),
+      );
+    },
+  }),
+);
+
+/** −Im Tr G / π over the particle states of each site. */
+export const ldos = defineMeasure(
+  z.strictObject({ ...frequencyShape, ...sitesShape }),
+  (options, { system }) => ({
+    type: options.at ? 'number' : 'list',
+    prepare(device, scope) {
+      const { lattice } = device.basis;
+      const sites = chosenSites(options, system, device, scope);
+      const components = sites.flatMap((site) =>
+        modesOf(lattice, site).map((mode): ComponentPair => [mode, mode]),
+      );
+      return readingGreen(options, device, scope, components, (values) =>
+        siteSums(options, lattice, sites, (index) => -values[2 * index + 1] / Math.PI),
+      );
+    },
+  }),
+);

@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { METHODS } from '../../../core/green/methods/cost.js';
+import { scalarSchema as scalar } from '../../formula-schema.js';
+import { leadsSchema } from '../../model/leads.js';
+import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
+import { measureSchema } from './measures/measures.js';
+
+const solverSchema = z.strictObject({
+  kind: z.literal('green'),
+  mu: scalar.optional().describe('The chemical potential of the system and its leads; 0 by default'),
+  temperature: scalar.optional(),
+  method: z.enum(['auto', ...METHODS]).optional(),
+  path: z
+    .union([z.enum(['radial', 'sawtooth']), z.array(scalar).min(2, 'A polygon needs at least two corners.')])
+    .optional()
+    .describe('The contour of integrals over frequency: a shape, or the complex corners of a polygon'),
+  tolerance: scalar.optional().describe('The largest error of an element of the density matrix'),
+  bounds: z.tuple([scalar, scalar]).optional().describe('For KPM: an interval that holds the spectrum'),
+  maxMoments: scalar.optional().describe('For KPM: the most Chebyshev moments'),
+  seed: seedSchema,
+});
+
+export const greenSchema = z.strictObject({
+  lattice: latticeSchema,
+  model: termsSchema,
+  leads: leadsSchema,
+  solver: solverSchema,
+  measure: z.record(z.string(), measureSchema).optional(),
+});
+
+export type GreenSections = z.infer<typeof greenSchema>;
+export type GreenOptions = GreenSections['solver'];
