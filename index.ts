@@ -32,3 +32,4 @@ export {
 } from './core/molecule/thermochemistry.js';
 export { parseXyz, type XyzFrame, type XyzOptions } from './core/molecule/xyz.js';
 export { readXyz } from './sweeps/input/xyz.js';
+export * as lattices from './sweeps/lattice-tools/lattices.js';
