@@ -21,6 +21,11 @@ export {
   type SpectralFunction,
 } from './core/bath/spectrum.js';
 export { particleHoleBath, thermalBosonBath } from './core/bath/thermal.js';
+export { bestChain, type QubitChain } from './core/circuit/chain.js';
+export type { Circuit, Operation } from './core/circuit/circuit.js';
+export { CircuitDag } from './core/circuit/dag.js';
+export type { Device } from './core/circuit/device.js';
+export { toOpenQasm } from './core/circuit/qasm.js';
 export { hillFormula, parseChemicalFormula, type Composition } from './core/molecule/formula.js';
 export type { Atom, Molecule } from './core/molecule/molecule.js';
 export { normalModes, type NormalMode } from './core/molecule/normal-modes.js';
