@@ -1,8 +1,17 @@
 import { Complex } from '../linalg/complex.js';
 import { productOf, type Factor, type FactorKind, type Polynomial, type Product } from './operator.js';
 
-/** Normal order: raising operators, then S^z, then lowering operators. */
-const RANK: Readonly<Record<FactorKind, number>> = { cdag: 0, bdag: 0, Sp: 0, Sz: 1, c: 2, b: 2, Sm: 2 };
+/** Normal order: raising operators, then S^z and projectors, then lowering operators. */
+const RANK: Readonly<Record<FactorKind, number>> = {
+  cdag: 0,
+  bdag: 0,
+  Sp: 0,
+  Sz: 1,
+  vacuum: 1,
+  c: 2,
+  b: 2,
+  Sm: 2,
+};
 
 const ADJOINT: Readonly<Record<FactorKind, FactorKind>> = {
   cdag: 'c',
@@ -12,6 +21,7 @@ const ADJOINT: Readonly<Record<FactorKind, FactorKind>> = {
   Sp: 'Sm',
   Sm: 'Sp',
   Sz: 'Sz',
+  vacuum: 'vacuum',
 };
 
 /** What a b leaves besides ± b a on one mode: {c, c†} = [b, b†] = 1 and the commutators of su(2). */
@@ -55,6 +65,8 @@ function orderProduct(product: Product, contract: boolean, ordered: Product[]): 
     ) {
       const [left, right] = [factors[at], factors[at + 1]];
       const sameMode = left.mode === right.mode && left.image === right.image;
+      // b |0⟩⟨0| = |0⟩⟨0| b† = 0
+      if (sameMode && left.kind !== right.kind && [left.kind, right.kind].includes('vacuum')) return;
       const bracket = contract && sameMode ? BRACKETS[`${left.kind} ${right.kind}`] : undefined;
       if (bracket) {
         const rest = factors.toSpliced(at, 2, ...(bracket.kind ? [{ ...left, kind: bracket.kind }] : []));

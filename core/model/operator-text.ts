@@ -23,7 +23,7 @@ const SPIN_WEIGHTS = new Map([
   ['Sp', [one, i, zero]],
   ['Sm', [one, i.conjugate(), zero]],
 ]);
-const NAMES = ['cdag', 'c', 'n', 'bdag', 'b', ...SPIN_WEIGHTS.keys()];
+const NAMES = ['cdag', 'c', 'n', 'bdag', 'b', 'click', ...SPIN_WEIGHTS.keys()];
 const SPINS = ['up', 'down'];
 const isIndex = (label: string): boolean => /^\d+$/.test(label);
 
@@ -72,7 +72,8 @@ export function expandFactor(factor: WrittenFactor, lattice: Lattice, at: SiteIm
   }
   const weights = SPIN_WEIGHTS.get(name);
   if (weights) return spinAlong(lattice, at, weights, orbital);
-  requireParticles(lattice, at.site, name === 'n' ? ITINERANT : name.startsWith('c') ? FERMIONS : ['boson']);
+  const isFermion = name === 'c' || name === 'cdag';
+  requireParticles(lattice, at.site, name === 'n' ? ITINERANT : isFermion ? FERMIONS : ['boson']);
   if (spin !== undefined) requireParticles(lattice, at.site, ['electron']);
   const spins = particles === 'electron' ? 2 : 1;
   const states = Array.from({ length: spins * orbitals }, (_, state) => state).filter(
@@ -85,6 +86,10 @@ export function expandFactor(factor: WrittenFactor, lattice: Lattice, at: SiteIm
     return states.map((state) =>
       productOf(1, factorOn(lattice, at, create, state), factorOn(lattice, at, annihilate, state)),
     );
+  }
+  if (name === 'click') {
+    // A detector clicks unless all the modes that it sees are empty.
+    return [productOf(1), productOf(-1, ...states.map((state) => factorOn(lattice, at, 'vacuum', state)))];
   }
   if (states.length > 1) {
     const labels = [factor.site, ...(orbitals > 1 ? [0] : []), ...(spins > 1 ? ['up'] : [])];

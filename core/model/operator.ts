@@ -2,8 +2,11 @@ import type { Image } from '../lattice/image.js';
 import type { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { Complex } from '../linalg/complex.js';
 
-/** Creation and annihilation of a fermion and of a boson, and the components S⁺, S^z and S⁻ of a spin. */
-export type FactorKind = 'cdag' | 'c' | 'bdag' | 'b' | 'Sp' | 'Sz' | 'Sm';
+/**
+ * Creation and annihilation of a fermion and of a boson, the projector |0⟩⟨0| of a boson, and the
+ * components S⁺, S^z and S⁻ of a spin.
+ */
+export type FactorKind = 'cdag' | 'c' | 'bdag' | 'b' | 'vacuum' | 'Sp' | 'Sz' | 'Sm';
 
 export interface Factor {
   readonly kind: FactorKind;

@@ -6,4 +6,7 @@ export const SOLVER_KINDS = {
   'bath-fit': async () => (await import('./bath-fit/kind.js')).bathFit,
   thermochemistry: async () => (await import('./thermochemistry/kind.js')).thermochemistry,
   green: async () => (await import('./green/kind.js')).green,
+  exact: async () => (await import('./exact/kind.js')).exact,
+  evolve: async () => (await import('./evolve/kind.js')).evolve,
+  perturbation: async () => (await import('./perturbation/kind.js')).perturbation,
 } satisfies Record<string, () => Promise<SolverKind>>;

@@ -4,6 +4,7 @@ import { asComplex } from '../../expression/value.js';
 import type { SiteImage } from '../../lattice/lattice.js';
 import { combine, formatVector, plus, toVector } from '../../lattice/vector.js';
 import { unpackImage } from '../../lattice/image.js';
+import type { Complex } from '../../linalg/complex.js';
 import { uniformAt } from '../../random.js';
 import { adjoint, multiply } from '../algebra.js';
 import { expandFactor, parseFactors, type WrittenFactor } from '../operator-text.js';
@@ -52,7 +53,7 @@ function requireSites(factors: readonly WrittenFactor[], term: ProductTerm, site
 export function forEachProduct(
   term: ProductTerm,
   context: SelectionContext,
-  visit: (product: Polynomial) => void,
+  visit: (product: Polynomial, value: Complex) => void,
 ): number {
   const { lattice, scope } = context;
   const factors = atPath(['operator'], () => parseFactors(term.operator));
@@ -74,7 +75,8 @@ export function forEachProduct(
       const at = typeof factor.site === 'number' ? atHome(factor.site) : sites[factor.site]!;
       return atPath(['operator'], () => expandFactor(factor, lattice, at));
     });
-    visit(expanded.reduce(multiply, [productOf(valueAt(place))]));
+    const value = valueAt(place);
+    visit(expanded.reduce(multiply, [productOf(value)]), value);
     count++;
   };
   const [{ site: first }] = factors;

@@ -1,0 +1,32 @@
+import type { Progress, Storable } from '../progress.js';
+
+/**
+ * Runs the long parts of a calculation one after another under one checkpoint, which holds the results of
+ * the finished parts and the state of the running one. A resumed calculation has to ask for the same parts
+ * in the same order; the finished ones then return at once.
+ */
+export class Stages {
+  private readonly finished: Storable[];
+  private running: Storable | undefined;
+  private position = 0;
+
+  constructor(private readonly progress: Progress) {
+    const saved = progress.restored as { finished: Storable[]; running?: Storable } | undefined;
+    this.finished = [...(saved?.finished ?? [])];
+    this.running = saved?.running;
+  }
+
+  run<Result extends Storable>(part: (progress: Progress) => Result): Result {
+    const { finished, progress, running: restored } = this;
+    if (this.position < finished.length) return finished[this.position++] as Result;
+    this.running = undefined;
+    const result = part({
+      restored,
+      trace: progress.trace,
+      checkpoint: (snapshot) => progress.checkpoint(() => ({ finished, running: snapshot() })),
+    });
+    this.position = finished.push(result);
+    progress.checkpoint(() => ({ finished }));
+    return result;
+  }
+}

@@ -1,0 +1,92 @@
+import { Complex } from '../linalg/complex.js';
+
+/** The amplitudes of a state. A real state has no `imag`. */
+export type StateVector = {
+  readonly real: Float64Array;
+  readonly imag?: Float64Array;
+};
+
+export function zeroVector(dimension: number, isReal: boolean): StateVector {
+  const real = new Float64Array(dimension);
+  return isReal ? { real } : { real, imag: new Float64Array(dimension) };
+}
+
+export const zeroLike = ({ real, imag }: StateVector): StateVector => zeroVector(real.length, !imag);
+
+export const partsOf = ({ real, imag }: StateVector): Float64Array[] => (imag ? [real, imag] : [real]);
+
+export function copyOf({ real, imag }: StateVector): StateVector {
+  return imag ? { real: real.slice(), imag: imag.slice() } : { real: real.slice() };
+}
+
+/** The same state with an imaginary part. It shares the arrays that exist. */
+export function asComplexVector({ real, imag }: StateVector): Required<StateVector> {
+  return { real, imag: imag ?? new Float64Array(real.length) };
+}
+
+export function dot(first: Float64Array, second: Float64Array): number {
+  // Two sums, so that an addition need not wait for the one before.
+  let [even, odd] = [0, 0];
+  const { length } = first;
+  for (let at = 1; at < length; at += 2) {
+    even += first[at - 1] * second[at - 1];
+    odd += first[at] * second[at];
+  }
+  return even + odd + (length % 2 === 1 ? first[length - 1] * second[length - 1] : 0);
+}
+
+/** target += factor · source */
+export function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
+  if (factor === 0) return;
+  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
+}
+
+export function scaleArray(array: Float64Array, factor: number): void {
+  for (let at = 0; at < array.length; at++) array[at] *= factor;
+}
+
+/** Re ⟨bra|ket⟩ */
+export function realOverlap(bra: StateVector, ket: StateVector): number {
+  return dot(bra.real, ket.real) + (bra.imag && ket.imag ? dot(bra.imag, ket.imag) : 0);
+}
+
+/** ⟨bra|ket⟩ */
+export function overlap(bra: StateVector, ket: StateVector): Complex {
+  const imag = (ket.imag ? dot(bra.real, ket.imag) : 0) - (bra.imag ? dot(bra.imag, ket.real) : 0);
+  return new Complex(realOverlap(bra, ket), imag);
+}
+
+export const normOf = (vector: StateVector): number => Math.sqrt(realOverlap(vector, vector));
+
+/** target += (real + i imag) · source. The target is complex unless all else is real. */
+export function addScaled(target: StateVector, source: StateVector, real: number, imag = 0): void {
+  addMultiple(target.real, real, source.real);
+  if (target.imag) addMultiple(target.imag, imag, source.real);
+  if (!source.imag) return;
+  addMultiple(target.real, -imag, source.imag);
+  addMultiple(target.imag!, real, source.imag);
+}
+
+export function scaleVector(vector: StateVector, factor: number): void {
+  for (const part of partsOf(vector)) scaleArray(part, factor);
+}
+
+export function clear(vector: StateVector): StateVector {
+  for (const part of partsOf(vector)) part.fill(0);
+  return vector;
+}
+
+/** Scales a vector to length 1, unless it is zero, and returns the length it had. */
+export function normalise(vector: StateVector): number {
+  const norm = normOf(vector);
+  if (norm > 0) scaleVector(vector, 1 / norm);
+  return norm;
+}
+
+/** Removes the components along some orthonormal vectors. */
+export function projectOut(vector: StateVector, others: readonly StateVector[]): void {
+  for (const other of others) {
+    const { real, imag } = overlap(other, vector);
+    addScaled(vector, other, -real, -imag);
+  }
+}

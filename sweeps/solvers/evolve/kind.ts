@@ -1,0 +1,153 @@
+import { atPath } from '../../../core/errors.js';
+import { observeOverTime, observeSteadyState, type Dynamics } from '../../../core/evolve/dynamics.js';
+import type { Scope } from '../../../core/expression/expression.js';
+import { modesOf } from '../../../core/many-body/modes.js';
+import { conserves, monomialsOf } from '../../../core/many-body/monomial.js';
+import { requireFewModes, Space } from '../../../core/many-body/space.js';
+import { Stages } from '../../../core/many-body/stages.js';
+import { ClusterModel } from '../../many-body/cluster-model.js';
+import {
+  stateMeasure,
+  type Measure,
+  type MeasuredValue,
+  type Measurement,
+} from '../../many-body/measures.js';
+import { memoryLimit, requireFits } from '../../many-body/memory.js';
+import { System, systemFiles } from '../../model/system.js';
+import type {
+  Cell,
+  Column,
+  Estimate,
+  Files,
+  Solution,
+  SolveContext,
+  Solver,
+  SolverKind,
+} from '../../solver.js';
+import { costOf, lengthOf } from './estimate.js';
+import { initialOf, type Initial } from './initial.js';
+import { jumpsOf } from './jumps.js';
+import { requireOneGoal, scheduleOf, type Schedule } from './schedule.js';
+import { evolveSchema, type EvolveOptions, type EvolveSections } from './schema.js';
+
+interface Point {
+  readonly dynamics: Dynamics;
+  readonly initial: Initial;
+  readonly schedule: Schedule;
+  readonly measurements: readonly Measurement[];
+  readonly maxBytes: number;
+  readonly estimate: Estimate;
+}
+
+/** One entry for each time. A table becomes one row, since a column has no third index. */
+function seriesOf(values: readonly MeasuredValue[]): Cell {
+  return values.map((value) =>
+    Array.isArray(value) ? value.flatMap((row) => Array.from(row)) : value,
+  ) as Cell;
+}
+
+class EvolveSolver implements Solver {
+  readonly columns: readonly Column[];
+  readonly measures: readonly Column[];
+  private readonly options: EvolveOptions;
+  private readonly system: System;
+  private readonly model: ClusterModel;
+  private readonly initial: (scope: Scope) => Initial;
+  private readonly named: readonly (readonly [string, Measure])[];
+
+  constructor(sections: EvolveSections, files: Files) {
+    const { steady, initial } = (this.options = sections.solver);
+    requireOneGoal(this.options);
+    this.system = new System(sections, files);
+    this.model = new ClusterModel(this.system, sections.model, ['model']);
+    this.initial = initialOf(initial, this.system);
+    this.columns = [
+      ...(steady ? [] : [{ name: 'times', type: 'list' } as const]),
+      { name: 'dimension', type: 'integer' },
+    ];
+    this.named = Object.entries(sections.measure ?? {}).map(([name, spec]) => [
+      name,
+      atPath(['measure', name], () => stateMeasure(spec, this.system)),
+    ]);
+    this.measures = this.named.map(([name, { type }]) => ({
+      name,
+      type: steady ? type : type === 'number' ? 'list' : 'table',
+    }));
+  }
+
+  check(scope: Scope): Estimate {
+    return this.point(scope).estimate;
+  }
+
+  solve(scope: Scope, context: SolveContext): Solution {
+    const { dynamics, initial, schedule, measurements, maxBytes } = this.point(scope);
+    const { dimension } = dynamics.space;
+    const maxIterations = context.maxIterations ?? schedule.maxIterations;
+    const stages = new Stages(context);
+    const start = stages.run((stage) => initial.statesIn(dynamics.space, { maxIterations, maxBytes }, stage));
+    const members = start.states.map((state) => ({ state, weight: 1 / start.states.length }));
+    const observables = measurements.map(({ observable }) => observable);
+    const cells = (cellOf: (measurement: Measurement, at: number) => Cell): Record<string, Cell> =>
+      Object.fromEntries(this.named.map(([name], at) => [name, cellOf(measurements[at], at)]));
+    if (this.options.steady) {
+      const { values, unconverged } = stages.run((stage) =>
+        observeSteadyState(dynamics, members, observables, { ...schedule, maxIterations }, stage),
+      );
+      const measures = cells(({ finish }, at) => finish(values[at]));
+      return { columns: { dimension }, measures, unconverged: start.unconverged ?? unconverged };
+    }
+    const samples = stages.run((stage) => observeOverTime(dynamics, members, observables, schedule, stage));
+    return {
+      columns: { times: schedule.times, dimension },
+      measures: cells(({ finish }, at) => seriesOf(samples.map((values) => finish(values[at])))),
+      unconverged: start.unconverged,
+    };
+  }
+
+  /** The equation of motion, in the smallest sector that the initial state does not leave. */
+  private dynamics(scope: Scope, { charges }: Initial): Dynamics {
+    const selection = this.system.selection(scope);
+    const whole = new Space(modesOf(selection.lattice));
+    const hamiltonian = this.model.within(whole, scope);
+    const jumps = (this.options.decay ?? [])
+      .flatMap((spec, index) => atPath(['solver', 'decay', index], () => jumpsOf(spec, selection)))
+      .map((jump) => monomialsOf(jump, whole));
+    const kept = charges.filter((charge) => [hamiltonian, ...jumps].every((each) => conserves(each, charge)));
+    return { space: new Space(whole.modes, kept), hamiltonian, jumps };
+  }
+
+  private point(scope: Scope): Point {
+    const { modeCount, siteCount } = this.system.lattice(scope);
+    atPath(['lattice'], () => requireFewModes(modeCount));
+    const [schedule, initial] = [scheduleOf(this.options, scope), this.initial(scope)];
+    const dynamics = this.dynamics(scope, initial);
+    const { dimension } = dynamics.space;
+    const measurements = this.named.map(([name, measure]) =>
+      atPath(['measure', name], () => measure.prepare(scope, dynamics.space)),
+    );
+    const cost = costOf(dynamics, schedule);
+    const samples = Math.max(1, schedule.times.length);
+    const bytes = measurements.reduce(
+      (sum, each) => sum + samples * (each.bytes ?? 0),
+      Math.max(cost.bytes, initial.bytes),
+    );
+    const maxBytes = memoryLimit(this.options.maxMemory, scope);
+    const advice = dynamics.jumps.length > 0 ? 'A density matrix has the square of that many elements. ' : '';
+    requireFits(
+      dimension,
+      bytes,
+      maxBytes,
+      `${advice}Take fewer sites, or raise \`maxMemory\``,
+      lengthOf(dynamics),
+    );
+    const estimate = { sizes: { sites: siteCount, dimension }, seconds: cost.seconds, bytes };
+    return { dynamics, initial, schedule, measurements, maxBytes, estimate };
+  }
+}
+
+export const evolve: SolverKind<EvolveSections> = {
+  kind: 'evolve',
+  schema: evolveSchema,
+  files: systemFiles,
+  create: (sections, files) => new EvolveSolver(sections, files),
+};

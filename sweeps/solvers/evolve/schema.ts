@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { scalarSchema as scalar } from '../../formula-schema.js';
+import { stateMeasureSchemas } from '../../many-body/measures.js';
+import { maxMemorySchema } from '../../many-body/memory.js';
+import { productSumSchema } from '../../many-body/product-sum.js';
+import { sectorSchema } from '../../many-body/sector.js';
+import { latticeSchema, productShape, seedSchema, termsSchema } from '../../model/schema.js';
+import { axisSchema } from '../../schema.js';
+
+const productStateSchema = z
+  .array(z.union([scalar, z.array(scalar)]))
+  .describe('For each site `up`, `down` or an occupation; or a list of those, one for each orbital');
+
+const groundStateSchema = z.strictObject({
+  ground: termsSchema.describe('The model from whose lowest level the evolution starts'),
+  sector: sectorSchema.optional(),
+});
+
+const jumpSchema = z.union([
+  z.strictObject({ ...productShape, rate: scalar }),
+  z.strictObject({ sum: productSumSchema.describe('Products that add up to one jump'), rate: scalar }),
+]);
+
+const solverSchema = z.strictObject({
+  kind: z.literal('evolve'),
+  initial: z.union([productStateSchema, groundStateSchema]),
+  times: axisSchema.optional().describe('When the measures are taken'),
+  steady: z.boolean().optional().describe('Measures the steady state, in place of `times`'),
+  decay: z.array(jumpSchema).optional().describe('Lindblad jumps, each giving g (L ρ L† − ½{L†L, ρ})'),
+  tolerance: scalar.optional().describe('The error of the state at the last time'),
+  maxIterations: scalar.optional().describe('Krylov steps towards a ground state or a steady state'),
+  maxMemory: maxMemorySchema,
+  seed: seedSchema,
+});
+
+export const evolveSchema = z.strictObject({
+  lattice: latticeSchema,
+  model: termsSchema,
+  solver: solverSchema,
+  measure: z.record(z.string(), z.union(stateMeasureSchemas)).optional(),
+});
+
+export type EvolveSections = z.infer<typeof evolveSchema>;
+export type EvolveOptions = EvolveSections['solver'];
+export type JumpSpec = z.infer<typeof jumpSchema>;
