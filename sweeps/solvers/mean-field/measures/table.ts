@@ -1,4 +1,5 @@
 import { bands, dos, momenta, pathLength } from './bands.js';
+import { excitations } from './excitations.js';
 import { expect } from './expect.js';
 import { charge, orderingVector, spin, structureFactor } from './order.js';
 import { criticalTemperature, formFactor, pairAmplitude, pairingEigenvalues, pairs } from './pairing.js';
@@ -16,6 +17,7 @@ export const MEASURE_KINDS = {
   pairingEigenvalues,
   formFactor,
   criticalTemperature,
+  excitations,
   bands,
   momenta,
   pathLength,
