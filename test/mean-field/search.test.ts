@@ -1,0 +1,108 @@
+import { deserialize, serialize } from 'node:v8';
+import { describe, expect, test } from 'vitest';
+import { expectClose } from '../support/close.js';
+import { inspect, solveSweep } from '../support/solve.js';
+
+const neel = (solver, rest = '') => `
+lattice: { preset: square, size: [[1, 1], [1, -1]] }
+model: [{ hopping: -1, neighbor: 1 }, { hubbard: 4 }]
+solver: { kind: mean-field, filling: 1, ${solver} }
+${rest}`;
+
+/** Runs point 0, and returns its cells without `seconds`, its trace, and every checkpoint that it offered. */
+async function observe(definition, restored?) {
+  const { sweep } = await inspect(definition);
+  const [trace, checkpoints] = [[], []];
+  const { cells, status } = sweep.solve(0, {
+    restored,
+    trace: (line) => trace.push(line),
+    checkpoint: (snapshot) => checkpoints.push({ saved: serialize(snapshot()), lines: trace.length }),
+  });
+  return { status, cells: cells.filter((_, at) => sweep.columns[at].name !== 'seconds'), trace, checkpoints };
+}
+
+describe('a point resumed from any checkpoint', () => {
+  test.each([
+    ['a plain search', neel('kgrid: 4')],
+    ['a screened search', neel('kgrid: 24')],
+    [
+      'a screened search that starts afresh',
+      neel('kgrid: 24, temperature: 0.02').replace('filling: 1', 'filling: 0.4'),
+    ],
+    [
+      'pairing at fixed filling',
+      neel('kgrid: 4, temperature: 0.1, pairing: true').replace('hubbard: 4', 'hubbard: -3'),
+    ],
+    ['a long measure', neel('kgrid: 4, temperature: 0.2', 'measure: { levels: pairingEigenvalues }')],
+  ])('%s goes on with the same iterations and ends in the same row', async (_, definition) => {
+    const whole = await observe(definition);
+    expect(whole.status).toBe('ok');
+    for (const share of [0.02, 0.15, 0.4, 0.7, 0.93, 0.999]) {
+      const { saved, lines } = whole.checkpoints[Math.floor(share * whole.checkpoints.length)];
+      const resumed = await observe(definition, deserialize(saved));
+      expect(resumed.trace).toEqual(whole.trace.slice(lines));
+      expect(resumed.cells).toEqual(whole.cells);
+    }
+  });
+});
+
+test('the moment solves the gap equation 1 = (U / 2N) Σ 1 / √(ε² + U² m²)', async () => {
+  const [{ moment }] = await solveSweep(neel('kgrid: 16'));
+  let sum = 0;
+  for (let at = 0; at < 256; at++) {
+    const [a, b] = [(Math.PI * (at % 16)) / 16, (Math.PI * Math.floor(at / 16)) / 16];
+    sum += 2 / Math.hypot(4 * Math.cos(a) * Math.cos(b), 4 * moment) / 256;
+  }
+  expectClose(sum, 1, 1e-7);
+});
+
+test('screening on a coarse grid ends where the full grid ends, on both sides of each transition', async () => {
+  const definition = (starts) => `
+    sweep: { zip: { U: [1.5, 2.35, 4, 4, 4, 5], V: [0, 0, 1.3, 1.37, 0, 0], n: [1, 1, 1, 1, 0.75, 0.9] } }
+    lattice: { preset: honeycomb }
+    model: [{ hopping: -1, neighbor: 1 }, { hubbard: U }, { density: V, neighbor: 1 }]
+    solver: { kind: mean-field, kgrid: 25, filling: n, temperature: 0.03, magnetism: collinear ${starts} }`;
+  const [screened, plain] = [await solveSweep(definition('')), await solveSweep(definition(', starts: 14'))];
+  expect(new Set(plain.map(({ phase }) => phase)).size).toBeGreaterThanOrEqual(3);
+  screened.forEach((row, at) => {
+    expectClose(row.free_energy, plain[at].free_energy, 1e-10);
+    expect(row.phase).toBe(plain[at].phase);
+  });
+});
+
+test('only a gapped or warm winner of the coarse grid is trusted', async () => {
+  const refines = async (definition) =>
+    (await observe(definition)).trace.some((line) => line.includes('(screened'));
+  expect(await refines(neel('kgrid: 24'))).toBe(true);
+  expect(await refines(neel('kgrid: 24, temperature: 0.02').replace('filling: 1', 'filling: 0.4'))).toBe(
+    false,
+  );
+});
+
+test('one start with `initial` stays on its saddle; one start without it leaves', async () => {
+  const [saddle] = await solveSweep(
+    neel('kgrid: 6, temperature: 0.1, starts: 1, initial: [{ onsite: 0.1 }]'),
+  );
+  const [stable] = await solveSweep(neel('kgrid: 6, temperature: 0.1, starts: 1'));
+  expect([saddle.phase, stable.phase]).toEqual(['normal', 'antiferromagnet']);
+  expect(stable.free_energy).toBeLessThan(saddle.free_energy);
+});
+
+test('too few iterations give an unconverged row', async () => {
+  const [row] = await solveSweep(neel('kgrid: 6, temperature: 0.1, maxIterations: 2'), { anyStatus: true });
+  expect(row.status).toBe('unconverged');
+  expect(row.error).toMatch(/residual .* after 2 iterations/);
+  expect(row.residual).toBeGreaterThan(1e-8);
+});
+
+test('continuation both ways traces a hysteresis loop', async () => {
+  const rows = await solveSweep(`
+    sweep: { V: { from: 0, to: 3, step: 0.25 } }
+    lattice: { preset: square, size: [[1, 1], [1, -1]] }
+    model: [{ hopping: -1, neighbor: 1 }, { hubbard: 4 }, { density: V, neighbor: 1 }]
+    solver: { kind: mean-field, kgrid: 6, filling: 1, continuation: { axis: V, both: true } }`);
+  const at = (V) => rows.filter((row) => row.V === V).map(({ direction, phase }) => `${direction} ${phase}`);
+  expect(at(0)).toEqual(['forward antiferromagnet', 'backward antiferromagnet']);
+  expect(at(1)).toEqual(['forward antiferromagnet', 'backward charge order']);
+  expect(at(3)).toEqual(['forward charge order', 'backward charge order']);
+});
