@@ -103,12 +103,10 @@ command(
   .addOption(assignmentsFlag('--at <axis=value>', 'hold an axis at the nearest value that it has'))
   .option(...WHERE_FLAG)
   .addOption(
-    new Option('--lattice', 'draw the lattice, with the charges and spins of one point').conflicts([
-      'x',
-      'y',
-      'by',
-      'log',
-    ]),
+    new Option(
+      '--lattice',
+      'draw the lattice, with the charges and spins of one point, or its column',
+    ).conflicts(['x', 'y', 'by']),
   )
   .option('--log', 'draw the column on a log scale')
   .option('--title <text>', 'the title (default: where the other axes stand)')

@@ -64,12 +64,10 @@ async function drawRun(
 ): Promise<[Figure, string]> {
   const { column, lattice, where, set } = options;
   if (set) throw new InputError('--set is for a sweep file. Choose among the points of a run with --at.');
-  if (lattice && column !== undefined) throw new InputError('Name a column or --lattice, not both.');
   const { readResults } = await import('./report/results.js');
   const results = await readResults(location, {
     where,
-    lists: ({ name }) =>
-      column === undefined ? name.startsWith('site_') === Boolean(lattice) : name === column,
+    lists: ({ name }) => (column === undefined ? !lattice || name.startsWith('site_') : name === column),
   });
   for (const note of results.notes) console.error(note);
   const { figure, name, remarks } = chooseFigure(results, options, appearance);

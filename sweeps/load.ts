@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import { describePath } from './describe.js';
 import { copyPlainData } from './input/plain-data.js';
 import { unifySpelling } from './input/spelling.js';
-import { readText } from './input/text.js';
+import { explainEncoding, readText } from './input/text.js';
 import { validate } from './input/validate.js';
 import { parseYaml, type Source } from './input/yaml.js';
 import { kindOf } from './kinds.js';
@@ -97,10 +97,14 @@ export async function inspectSource(
 
 export async function inspectSweep(file: string, { set }: LoadOptions = {}): Promise<Inspection> {
   const text = await readText(file, LIMITS.definitionBytes);
-  const source = /\.m?[jt]s$/i.test(file)
-    ? await (await import('./input/module.js')).evaluateModule(text, file)
-    : parseYaml(text, file);
-  return inspectSource(source, { directory: dirname(file), set }, file);
+  try {
+    const source = /\.m?[jt]s$/i.test(file)
+      ? await (await import('./input/module.js')).evaluateModule(text, file)
+      : parseYaml(/\.json$/i.test(file) ? text.replaceAll(/^[ \t]*\/\/.*$/gm, '') : text, file);
+    return await inspectSource(source, { directory: dirname(file), set }, file);
+  } catch (error) {
+    throw await explainEncoding(error, file);
+  }
 }
 
 /** Reads and validates a sweep file: YAML, JSON, or a module whose default export is a definition. */

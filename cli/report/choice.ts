@@ -4,11 +4,11 @@ import type { Definition } from '../../sweeps/schema.js';
 import type { Column } from '../../sweeps/solver.js';
 import { axisNumber } from '../../sweeps/space/axis.js';
 import { DIRECTIONS, varyingAxes, type Axis } from './figures/axes.js';
+import { categoryName } from './figures/colours.js';
 import { abscissaOf, formatNumber, isList, type Dataset } from './figures/dataset.js';
-import type { Appearance, Figure } from './figures/figure.js';
+import { labelOf, type Appearance, type Figure } from './figures/figure.js';
 import { latticeFigure, siteValuesOf } from './figures/lattice.js';
-import { listCurves } from './figures/lists.js';
-import { sweepFigure } from './figures/sweep-figure.js';
+import { pointFigure, sweepFigure } from './figures/sweep-figure.js';
 import {
   defaultColumn,
   defaultView,
@@ -18,8 +18,7 @@ import {
   type Slice,
   type View,
 } from './figures/view.js';
-import { geometryAt, requireSystem } from './geometry.js';
-import { scopesOf } from './outline.js';
+import { geometryAt, requireSystem, scopesOf } from './geometry.js';
 import type { Results } from './results.js';
 
 export type Assignments = Readonly<Record<string, string>>;
@@ -33,6 +32,12 @@ export interface Choice {
   readonly at?: Assignments;
   readonly lattice?: boolean;
   readonly log?: boolean;
+}
+
+interface Chosen {
+  readonly figure: Figure;
+  readonly name: string;
+  readonly remarks: readonly string[];
 }
 
 function named<Item extends { readonly name: string }>(
@@ -96,25 +101,59 @@ function requireRows(slice: Slice): Slice {
   throw new InputError(`No point has ${slice.caption}. Choose others with --at.`);
 }
 
-/** The figure that the flags ask for, a name for its file, and what the user should know of it. */
-export function chooseFigure(
-  results: Results,
-  choice: Choice,
+/** Among scattered points a slice holds many. Each axis counts relative to its range. */
+function nearestRow(axes: readonly Axis[], rows: readonly number[], at: View['at']): number {
+  const distance = (row: number): number =>
+    Math.hypot(
+      ...axes.map(
+        ({ name, values, distinct }) =>
+          (values[row] - (at.get(name) ?? values[row])) / (distinct.at(-1)! - distinct[0]),
+      ),
+    );
+  return rows.reduce((best, row) => (distance(row) < distance(best) ? row : best));
+}
+
+function latticeAt(
+  { sweep, dataset }: Results,
+  row: number,
+  { column, log = false }: Choice,
   appearance: Appearance,
-): { figure: Figure; name: string; remarks: string[] } {
-  const { sweep, dataset } = results;
+): Figure {
+  const geometry = geometryAt(requireSystem(sweep), [scopesOf(sweep, dataset)(row)]);
+  if (column === undefined) return latticeFigure(geometry, siteValuesOf(dataset, row), appearance);
+  const { type } = named(dataset.columns, column, 'column to draw');
+  const values = dataset.values(column)[row] as number[] | null;
+  if (type !== 'list' || values?.length !== geometry.positions.length) {
+    throw new InputError(
+      `With --lattice, ${column} has to be a list of a number for each of the ${geometry.positions.length} sites.`,
+    );
+  }
+  return latticeFigure(
+    geometry,
+    { shown: { label: labelOf(column, appearance), values, logarithmic: log } },
+    appearance,
+  );
+}
+
+/** The figure that the flags ask for, a name for its file, and what the user should know of it. */
+export function chooseFigure(results: Results, choice: Choice, appearance: Appearance): Chosen {
+  const { dataset } = results;
   const axes = varyingAxes(dataset);
   const at = readPins(results, choice.at ?? {});
-  const onePoint = (): Slice => requireRows(sliceOf(dataset, axes, [], at));
+  const ofOnePoint = (name: string, draw: (row: number, titled: Appearance) => Figure): Chosen => {
+    const slice = requireRows(sliceOf(dataset, axes, [], at));
+    const row = nearestRow(axes, slice.rows, at);
+    const place = axes
+      .map((axis) => `${axis.name} = ${categoryName(dataset.values(axis.name)[row])}`)
+      .join(', ');
+    const figure = draw(row, { ...appearance, title: appearance.title ?? place });
+    const status = dataset.values('status')[row] as string;
+    const remarks = slice.rows.length > 1 ? [`Drawn at ${place}; choose with --at.`] : remarksOn(slice, at);
+    return { figure, name, remarks: status === 'ok' ? remarks : [...remarks, `This point is ${status}.`] };
+  };
   if (choice.lattice) {
-    const slice = onePoint();
-    const [row] = slice.rows;
-    const geometry = geometryAt(requireSystem(sweep), [scopesOf(sweep, dataset)(row)]);
-    const figure = latticeFigure(geometry, siteValuesOf(dataset, row), {
-      ...appearance,
-      title: appearance.title ?? slice.caption,
-    });
-    return { figure, name: 'lattice', remarks: remarksOn(slice, at) };
+    const name = choice.column === undefined ? 'lattice' : `${choice.column}-lattice`;
+    return ofOnePoint(name, (row, titled) => latticeAt(results, row, choice, titled));
   }
 
   const column =
@@ -124,14 +163,11 @@ export function chooseFigure(
   const { name } = column;
   const free = axes.filter((axis) => !at.has(axis.name));
   if (free.every((axis) => axis.name === dataset.direction)) {
-    if (!isList(column))
-      throw new InputError(`No axis is left to draw ${name} against. \`fieldsweep query\` prints values.`);
-    const slice = onePoint();
-    return {
-      figure: listCurves(dataset, name, slice, appearance, { logarithmic: choice.log }),
-      name,
-      remarks: remarksOn(slice, at),
-    };
+    if (isList(column))
+      return ofOnePoint(name, (row, titled) => pointFigure(dataset, name, row, titled, choice.log));
+    if (choice.column === undefined && results.sweep.definition.lattice)
+      return chooseFigure(results, { ...choice, lattice: true }, appearance);
+    throw new InputError(`No axis is left to draw ${name} against. \`fieldsweep query\` prints values.`);
   }
   const view = { ...viewOf(dataset, free, column, choice), at, logarithmic: choice.log };
   const slice = requireRows(sliceOfView(dataset, axes, view));

@@ -7,10 +7,11 @@ import type { Operator } from '../../core/model/operator.js';
 import { formatCount, requireWithin } from '../../sweeps/limits.js';
 import { RecordingScope } from '../../sweeps/model/cached.js';
 import { System, type SystemSections } from '../../sweeps/model/system.js';
+import { Parameters } from '../../sweeps/parameters.js';
+import type { Definition } from '../../sweeps/schema.js';
 import type { FrozenSweep } from '../../sweeps/sweep.js';
 import { groupBy, sortedDistinct, type Dataset } from './figures/dataset.js';
 import type { Bond, Geometry } from './figures/lattice-layout.js';
-import { scopesOf } from './outline.js';
 import type { Geometries } from './payload.js';
 
 const MOST_SITES_DRAWN = 200_000;
@@ -28,6 +29,18 @@ export function requireSystem(sweep: FrozenSweep): System {
   const system = systemOf(sweep);
   if (system === undefined) throw new InputError('This sweep has no lattice to draw.');
   return system;
+}
+
+/** The parameters and axes at each row. */
+export function scopesOf({ definition }: FrozenSweep, dataset: Dataset): (row: number) => Scope {
+  const parameters = new Parameters((definition as Definition).parameters);
+  const axes = dataset.axes.filter((axis) => axis !== dataset.direction);
+  const columns = axes.map((axis) => dataset.values(axis) as readonly number[]);
+  return (row) =>
+    parameters.at(
+      axes,
+      columns.map((values) => values[row]),
+    );
 }
 
 /** The pairs of sites that the operators couple, up to the third shortest: more would hide the lattice. */

@@ -6,8 +6,9 @@ import { guessSeal, readDataset } from '../../activities/record/seal.js';
 import { InputError } from '../../core/errors.js';
 import { formatCount, requireWithin } from '../../sweeps/limits.js';
 import type { Column } from '../../sweeps/solver.js';
+import { ABSCISSAS } from './abscissas.js';
 import { isList, type Dataset, type Entry } from './figures/dataset.js';
-import { outlineOf } from './outline.js';
+import { datasetOf } from './dataset-of-run.js';
 
 const MOST_ROWS = 1_000_000;
 const MOST_LIST_ENTRIES = 5_000_000;
@@ -76,7 +77,9 @@ export function readResults(location: string, { where, lists = () => true }: Sel
     }
     requireWithin(rowCount, MOST_ROWS, 'points to draw', ` ${ADVICE}`);
 
-    const wanted = sweep.columns.filter((column) => !isList(column) || lists(column));
+    const wanted = sweep.columns.filter(
+      (column) => !isList(column) || lists(column) || ABSCISSAS.has(column.name),
+    );
     const overlong = await overlongLists(database, wanted.filter(isList), rows);
     const columns = wanted.filter((column) => !overlong.includes(column));
     const values = new Map<string, readonly Entry[]>();
@@ -101,7 +104,7 @@ export function readResults(location: string, { where, lists = () => true }: Sel
       sweep,
       notes,
       versions,
-      dataset: { ...outlineOf(sweep, columns, rowCount), values: (name) => values.get(name)! },
+      dataset: datasetOf(sweep, columns, (name) => values.get(name)!),
     };
   };
   return withResults(location, read, console.error);

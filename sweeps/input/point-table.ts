@@ -1,10 +1,10 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../core/errors.js';
-import { evaluateReal, type Scope } from '../../core/expression/expression.js';
+import type { Scope } from '../../core/expression/expression.js';
 import { cellNumber } from '../../core/number-rows.js';
 import { parseNumber } from '../../core/number-text.js';
-import { asTyped } from '../space/axis.js';
 import { IDENTIFIER } from './spelling.js';
+import { cellValue, DecimalMarks, explainCell, startsWithSpreadsheetError } from './table-cell.js';
 
 export interface PointTable {
   readonly axes: readonly string[];
@@ -23,11 +23,10 @@ const NO_DELIMITER = '\0';
 const DELIMITERS = [';', '\t', ',', '|', ' ', NO_DELIMITER];
 const HEADER_WITHIN = 1000;
 
-const DECIMAL_COMMA = /^[^\d,.(]?\d*,\d+(?:[eEdD].?\d+)?$/;
-const DECIMAL_POINT = /^[^\d,.(]?\d*\.\d/;
-const MAYBE_THOUSANDS = /^\D?[1-9]\d{0,2},\d{3}$/;
+/** Columns that hold words for the reader and no axis. */
+const REMARKS = /^(remarks?|notes?|comments?|labels?|description|name)$/i;
 
-const isComment = (line: string): boolean => /^\s*[#%!]/.test(line);
+const isComment = (line: string): boolean => /^\s*[#%!]/.test(line) && !startsWithSpreadsheetError(line);
 
 function cellsOf(line: string, delimiter: string): string[] {
   const text = delimiter === ' ' ? line.trim().replaceAll(/\s+/g, ' ') : line;
@@ -41,16 +40,6 @@ function cellsOf(line: string, delimiter: string): string[] {
   }
   while (cells.at(-1) === '') cells.pop();
   return cells;
-}
-
-function cellValue(cell: string, scope: Scope): number | undefined {
-  const number = parseNumber(DECIMAL_COMMA.test(cell) ? cell.replace(',', '.') : cell);
-  if (number !== undefined) return number + 0;
-  try {
-    return asTyped(evaluateReal(cell, scope));
-  } catch {
-    return undefined;
-  }
 }
 
 function asHeader(text: string, line: number): Header | undefined {
@@ -98,31 +87,6 @@ function placedHeader(lines: readonly string[], names: readonly string[]): Heade
   return undefined;
 }
 
-/** Watches for commas that might separate thousands rather than decimals. */
-class DecimalMarks {
-  private comma?: string;
-  private point?: string;
-  private commaIsCertain: boolean;
-
-  constructor(delimiter: string) {
-    // Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
-    this.commaIsCertain = delimiter === ';';
-  }
-
-  note(cell: string, line: number): void {
-    if (DECIMAL_POINT.test(cell)) this.point ??= `"${cell}" on line ${line}`;
-    if (!DECIMAL_COMMA.test(cell)) return;
-    this.comma ??= `"${cell}" on line ${line}`;
-    this.commaIsCertain ||= !MAYBE_THOUSANDS.test(cell);
-  }
-
-  ambiguity(): string | undefined {
-    if (this.comma === undefined) return undefined;
-    if (this.point !== undefined) return `${this.comma} has a comma and ${this.point} has a point`;
-    return this.commaIsCertain ? undefined : `the comma of ${this.comma} may mark decimals or thousands`;
-  }
-}
-
 /**
  * Reads a header of axis names and a row of numbers or expressions for each point, however they were saved.
  * With `columns`, the table has just those, under any header or none.
@@ -143,6 +107,13 @@ export function parsePointTable(
     );
   }
   const { names, delimiter } = header;
+  const isRemark = names.map(
+    (name, column) =>
+      REMARKS.test(name) &&
+      lines
+        .slice(header.line + 1)
+        .every((line) => cellValue(cellsOf(line, delimiter)[column] ?? '', scope) === undefined),
+  );
   const marks = new DecimalMarks(delimiter);
   const rows: number[][] = [];
   lines.forEach((line, index) => {
@@ -160,15 +131,15 @@ export function parsePointTable(
     }
     const row = names.flatMap((name, column) => {
       const cell = cells[column] ?? '';
+      if (isRemark[column]) return [];
       // pandas and R write row labels in a first column without a name.
       if (name === '' && (column === 0 || cell === '')) return [];
       if (name === '') throw refuse(`The column of "${cell}" has no name in the header.`);
       marks.note(cell, index + 1);
       const value = cellValue(cell, scope);
       if (value !== undefined) return value;
-      if (cell === '') throw refuse(`The value of ${name} is missing.`);
-      const hint = /\d[,.' ]\d{3}/.test(cell) ? ' Leave out thousands separators.' : '';
-      throw refuse(`${name} is "${cell}", which is no number or expression of fixed parameters.${hint}`);
+      const mayBeUnits = rows.length === 0 && cells.every((each) => !/\d/.test(each));
+      throw refuse(explainCell(name, cell) + (mayBeUnits ? ' A row of units needs # in front.' : ''));
     });
     rows.push(row);
   });
@@ -180,5 +151,5 @@ export function parsePointTable(
   }
   if (rows.length === 0)
     throw new InputError(`${file} has no points below its header on line ${header.line + 1}.`);
-  return { axes: names.filter((name) => name !== ''), rows };
+  return { axes: names.filter((name, column) => name !== '' && !isRemark[column]), rows };
 }

@@ -31,28 +31,54 @@ function decodeCodePage(bytes: Buffer): string {
     .replaceAll(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
 }
 
-function decodeCharacters(bytes: Buffer): string {
+const UTF8_SEQUENCES = /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)/;
+
+function decodeUnicode(bytes: Buffer): string | undefined {
   try {
     return new TextDecoder(unicodeEncoding(bytes), { fatal: true }).decode(bytes);
   } catch {
-    return decodeCodePage(bytes);
+    return undefined;
   }
 }
+
+/** A code page; or UTF-8 with a few bytes from one, as a second editor leaves it. */
+function decodeBytes(bytes: Buffer): string {
+  const pieces = bytes.toString('latin1').split(UTF8_SEQUENCES);
+  const strays = pieces
+    .filter((_, at) => at % 2 === 0)
+    .join('')
+    .replaceAll(/[^\x80-\xff]+/g, '').length;
+  if (strays > pieces.length >> 1) return decodeCodePage(bytes);
+  return pieces
+    .map((piece, at) =>
+      at % 2 === 0 ? decodeCodePage(Buffer.from(piece, 'latin1')) : Buffer.from(piece, 'latin1').toString(),
+    )
+    .join('');
+}
+
+/** Text copied with the fence of its code block. The lines stay, for their numbers. */
+const withoutFence = (text: string): string =>
+  /^\s*```/.test(text) ? text.replaceAll(/^```[\w-]* *$/gm, '') : text;
+
+/** East Asian keyboards type wide forms of ASCII. */
+const narrow = (character: string): string => character.normalize('NFKC');
 
 /** The text of any file of the user's, with plain spaces and line ends. */
 export function decodeText(bytes: Buffer): string {
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
     throw new InputError('It is a workbook or an archive. Save it as CSV or plain text.');
   }
-  const text = decodeCharacters(bytes);
+  const text = decodeUnicode(bytes) ?? decodeBytes(bytes);
   if (text.includes('\0'))
     throw new InputError('It is not text in UTF-8, UTF-16 or a code page. Save it as UTF-8.');
-  return text
+  const plain = text
     .replaceAll(/\r+\n|\r/g, '\n')
     .replaceAll(/[\ufeff\u200b]/g, '')
-    .replaceAll(/[\u00a0\u2009\u202f]/g, ' ')
+    .replaceAll(/[\u00a0\u2009\u202f\u3000]/g, ' ')
+    .replaceAll(/[\uff01-\uff5e]/g, narrow)
     .replaceAll('\u2206', 'Δ') // the increment sign, which Macs type for Δ, is not a letter
     .replace(/\p{Cc}(?<![\t\n])\n?$/u, ''); // the end-of-file mark of DOS
+  return withoutFence(plain);
 }
 
 const FAULTS: Readonly<Record<string, string>> = {
@@ -73,4 +99,15 @@ export async function readText(path: string, maxBytes: number = LIMITS.fileBytes
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new InputError(`Cannot read ${path}. ${FAULTS[code] ?? message}`);
   }
+}
+
+/** Adds to a message about unreadable characters that the encoding of their file had to be guessed. */
+export async function explainEncoding(error: unknown, path: string): Promise<unknown> {
+  if (!(error instanceof InputError) || !/[\x80-\xff\u0192\u0391-\u03c9]/.test(error.message)) return error;
+  const bytes = await readFile(path).catch(() => Buffer.alloc(0));
+  if (decodeUnicode(bytes) !== undefined) return error;
+  return new InputError(
+    `${error.message} The file is in a code page that may be misread: save it as UTF-8.`,
+    error.path,
+  );
 }

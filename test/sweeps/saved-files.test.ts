@@ -27,9 +27,16 @@ describe('decoding', () => {
       'UTF-16 without a mark': utf16(text),
       'Windows line ends': Buffer.from(`${text.replaceAll('\n', '\r\n')}\x1a`),
       'old Mac line ends': Buffer.from(text.replaceAll('\n', '\r')),
+      'a code fence': Buffer.from(`\`\`\`csv\n${text}\`\`\``),
+      'wide forms of ASCII': Buffer.from(text.replace('1,', '１，')),
+      'UTF-8 with a byte of a code page': Buffer.concat([
+        Buffer.from('Δ0,μB,grö'),
+        Buffer.from([0xdf]),
+        Buffer.from('e\n1,–2,3\n'),
+      ]),
       'a code page': Buffer.from('\xc40,\xecB,gr\xf6\xdfe\n1,\x962,3\n', 'latin1'),
     }),
-  )('%s', (_, bytes) => expect(decodeText(bytes)).toBe(text));
+  )('%s', (_, bytes) => expect(decodeText(bytes).trimStart()).toBe(text));
 
   test('refuses what is not text', () => {
     expect(() => decodeText(Buffer.from('PK\x03\x04\0\0'))).toThrow('workbook');
@@ -48,6 +55,8 @@ describe('a point table', () => {
     'U\tμ\n0,5\t-1\n2\t0,001',
     'U,μ\n"0,5",-1\n2,"0,001"',
     '# made by a script\n# U μ\n  0.5   -1\n  2   0.001',
+    'U,Remarks,μ\n0.5,checked,-1\n2,,0.001',
+    '#####\nU,μ\n#NOTE: first\n0.5,-1\n2,0.001',
     ',U,μ\n0,0.5,-1\n1,2,0.001',
     'U, μ\n# first rows\n1 / t, "min(-1, t)"\nt, 0.001',
   ])('reads %j', (text) => {
@@ -67,10 +76,16 @@ describe('a point table', () => {
   test.each([
     ['1,2\n3,4', 'needs a header'],
     ['a,b', 'no points'],
+    ['a,b\n1,2\n#DIV/0!,4', 'p.csv:3: a is "#DIV/0!"'],
+    ['a;b\n#WERT!;2\n3;4', 'p.csv:2: a is "#WERT!"'],
+    ['a\n1\n#N/A', 'p.csv:3: a is "#N/A"'],
+    ['a,b\n1,2\n####,4', 'p.csv:3: a is "####"'],
+    ['a,b\n(1.5),2', 'negative number'],
+    ['a,b\n1/2/2024,2', 'looks like a date'],
     ['a,b\n0,5,1,5', 'p.csv:2: The row has 4 values, and the header has 2. With decimal commas'],
     ['a,b\n1,2\n3,', 'p.csv:3: The value of b is missing'],
     ['a,b\nNaN,nan\n1,2', 'p.csv:2: a is "NaN"'],
-    ['a,b\neV,eV\n1,2', 'p.csv:2: a is "eV"'],
+    ['a,b\neV,eV\n1,2', /p.csv:2: a is "eV".*A row of units needs #/],
     ['1,2\na,b\n3,4', 'p.csv:1: Numbers stand above the header'],
     ['a\tb\n1,234\t2', '"1,234" on line 2 may mark decimals or thousands'],
     ['a;b\n0,5;1.234', '"0,5" on line 2 has a comma and "1.234" on line 2 has a point'],
@@ -110,6 +125,7 @@ describe('a definition', () => {
     ['micro.yaml', yaml.replace('μ', '\u00b5')],
     ['empty-section.yaml', `${yaml}parameters:\n  # t: 1\n`],
     ['plain.json', JSON.stringify(definition, null, '\t')],
+    ['commented.json', `// A note\n${JSON.stringify(definition)}`],
     ['plain.mjs', module],
     ['typed.ts', `const unused: number = 1;\n${module}`],
   ])('%s is read as the same data', async (name, text) => {
@@ -120,6 +136,11 @@ describe('a definition', () => {
   test('is frozen with the decoded text of the files that its solver names', async () => {
     const directory = directoryWith({ 's.yaml': `${yaml}  file: h.dat`, 'h.dat': '\ufeff1\r\n2' });
     expect((await loadSweep(join(directory, 's.yaml'))).files).toEqual({ 'h.dat': '1\n2' });
+  });
+
+  test('in an East Asian code page is refused with that cause', async () => {
+    const directory = directoryWith({ 's.yaml': Buffer.from(yaml.replaceAll('μ', '\xa6\xcc'), 'latin1') });
+    await expect(loadSweep(join(directory, 's.yaml'))).rejects.toThrow('save it as UTF-8');
   });
 
   test('in a module that throws is refused with its line', async () => {

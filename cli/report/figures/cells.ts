@@ -36,6 +36,18 @@ export function gridCells(points: readonly Corner[]): Cells {
   });
 }
 
+/** Makes one of the rectangles that stand on each other, which keeps a phase diagram's file small. */
+export function joinUpright(rectangles: readonly (readonly Corner[])[]): (readonly Corner[])[] {
+  const joined: (readonly Corner[])[] = [];
+  for (const next of rectangles.toSorted(([one], [other]) => one[0] - other[0] || one[1] - other[1])) {
+    const last = joined.at(-1);
+    const touches = last !== undefined && last[3][0] === next[0][0] && last[3][1] === next[0][1];
+    if (touches) joined[joined.length - 1] = [last[0], last[1], next[2], next[3]];
+    else joined.push(next);
+  }
+  return joined;
+}
+
 /** Sutherland–Hodgman: the part of a polygon within a convex one whose corners run as d3's hulls do. */
 function clip(polygon: readonly Corner[], hull: readonly Corner[]): readonly Corner[] {
   return hull.reduce((corners, [fromX, fromY], edge) => {

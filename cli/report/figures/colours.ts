@@ -17,6 +17,8 @@ export const PALETTE = [
   '#999933',
 ];
 export const MISSING = '#dddddd';
+/** The phase without order is the background of a phase diagram. */
+const NORMAL = '#f6efd5';
 const OTHER = '#888888';
 export const SHADES = 256;
 
@@ -39,7 +41,10 @@ export function categorical(values: readonly Entry[], prefix = ''): Colouring {
     (first, second) => groups.get(second)!.length - groups.get(first)!.length,
   );
   const named = commonest.slice(0, PALETTE.length).sort((first, second) => (first! < second! ? -1 : 1));
-  const colours = new Map(named.map((value, at) => [value, PALETTE[at]]));
+  const colours = new Map(
+    named.filter((value) => value !== 'normal').map((value, at) => [value, PALETTE[at]]),
+  );
+  if (named.includes('normal')) colours.set('normal', NORMAL);
   const categories = [...colours].map(([value, colour]) => ({ label: prefix + categoryName(value), colour }));
   if (commonest.length > named.length) categories.push({ label: 'others', colour: OTHER });
   return { of: (value) => (value === null ? MISSING : (colours.get(value) ?? OTHER)), categories };

@@ -1,12 +1,14 @@
 import * as Plot from '@observablehq/plot';
 import type { Axis } from './axes.js';
-import { gridCells, gridOccupancy, nearestCells, type Corner } from './cells.js';
+import { gridCells, joinUpright, gridOccupancy, nearestCells, type Corner } from './cells.js';
 import { areCategories, categorical, colourMap, type Colouring } from './colours.js';
 import { extent, groupBy, type Dataset } from './dataset.js';
 import { framed, labelOf, padded, type Appearance, type Figure, type Scale } from './figure.js';
 import { keyFor } from './key.js';
 import { thinned, troubleMarks } from './troubles.js';
 import type { Slice, View } from './view.js';
+
+type MapView = Pick<View, 'column' | 'x' | 'logarithmic'> & { readonly second: Axis };
 
 /** Below this, points are taken as scattered even though the sweep does not say so, as those of a table. */
 const LEAST_GRID_OCCUPANCY = 0.2;
@@ -29,7 +31,7 @@ export function unitScale(
 
 function colouringOf(
   dataset: Dataset,
-  view: View,
+  view: MapView,
   rows: readonly number[],
   appearance: Appearance,
 ): Colouring {
@@ -44,8 +46,8 @@ function colouringOf(
 
 export function heatMap(
   dataset: Dataset,
-  view: View & { second: Axis },
-  slice: Slice,
+  view: MapView,
+  slice: Pick<Slice, 'rows' | 'caption'>,
   appearance: Appearance,
 ): Figure {
   const { rows, caption } = slice;
@@ -61,24 +63,22 @@ export function heatMap(
   const position = { x: (row: number) => xs[row], y: (row: number) => ys[row] };
 
   const points = rows.map(unitPlace);
-  const isGrid = gridOccupancy(points) >= (dataset.unevenlySpaced ? 1 : LEAST_GRID_OCCUPANCY);
+  const isGrid =
+    rows.length > 0 && gridOccupancy(points) >= (dataset.unevenlySpaced ? 1 : LEAST_GRID_OCCUPANCY);
   const cells = isGrid ? gridCells(points) : nearestCells(points);
-  const rings = (cells ?? []).map(
-    (cell) => cell && [...cell, cell[0]].map(([x, y]) => [across.from(x), up.from(y)]),
-  );
+  const ringOf = (cell: readonly Corner[]): number[][] =>
+    [...cell, cell[0]].map(([x, y]) => [across.from(x), up.from(y)]);
 
   const values = dataset.values(view.column.name);
   const colouring = colouringOf(dataset, view, rows, appearance);
   const colourOf = (row: number): string => colouring.of(values[row]);
   // One path for each colour: a browser draws 100,000 cells quickly, but not 100,000 elements.
-  const byColour = groupBy(rings.keys(), (at) => colourOf(rows[at]));
-  const shapes = [...byColour].map(([colour, members]) => ({
-    colour,
-    geometry: {
-      type: 'MultiPolygon',
-      coordinates: members.flatMap((at) => (rings[at] ? [[rings[at]]] : [])),
-    },
-  }));
+  const byColour = groupBy(cells?.keys() ?? [], (at) => colourOf(rows[at]));
+  const shapes = [...byColour].map(([colour, members]) => {
+    const own = members.map((at) => cells![at]).filter((cell) => cell !== undefined);
+    const coordinates = (isGrid ? joinUpright(own) : own).map((cell) => [ringOf(cell)]);
+    return { colour, geometry: { type: 'MultiPolygon', coordinates } };
+  });
   // The thin outline covers the seams that smoothing leaves between cells.
   const marks: Plot.Markish[] = [
     Plot.geo(shapes, {
@@ -98,7 +98,9 @@ export function heatMap(
   const key = keyFor(colouring, troubles.legend, appearance);
   const [x, y] = axes.map(({ name, logarithmic }, side): Scale => {
     const reach = isGrid
-      ? rings.flatMap((ring) => [ring![0][side], ring![2][side]])
+      ? extent(cells!.flatMap((cell) => [cell![0][side], cell![2][side]])).map((unit) =>
+          [across, up][side].from(unit),
+        )
       : rows.map((row) => axes[side].values[row]);
     return {
       label: labelOf(name, appearance),

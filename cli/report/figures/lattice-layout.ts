@@ -85,7 +85,7 @@ function spacingOf(sites: Layout['sites']): number {
   return Number.isFinite(median) ? median : 1;
 }
 
-/** Bonds that leave the picture are drawn as stubs. */
+/** Bonds that leave the picture are drawn as stubs, except in three dimensions, where those confuse. */
 export function layOut(geometry: Geometry): Layout {
   const { positions, periods } = geometry;
   const repeats = repeatsOf(geometry);
@@ -102,7 +102,7 @@ export function layOut(geometry: Geometry): Layout {
       [1, -1].flatMap((sign) => {
         const other = tile.map((index, axis) => index + sign * image[axis]);
         const inside = other.every((index, axis) => index >= 0 && index < repeats[axis]);
-        if (inside ? sign < 0 : shell > 0) return [];
+        if (inside ? sign < 0 : shell > 0 || periods.length === 3) return [];
         const [start, end] =
           sign > 0 ? [place(from, tile), place(to, other)] : [place(to, tile), place(from, other)];
         return [{ shell, ends: [start, inside ? end : plus(start, plus(end, start, -1), 0.5)].map(flatten) }];

@@ -1,13 +1,20 @@
 import * as Plot from '@observablehq/plot';
-import { blueToRed, categorical, continuous, type Colouring } from './colours.js';
+import { blueToRed, categorical, colourMap, continuous, type Colouring } from './colours.js';
 import { extent, formatNumber, type Dataset } from './dataset.js';
 import { INK, titleMark, type Appearance, type Figure } from './figure.js';
-import { keyFor, lineItem, type LegendItem } from './key.js';
+import { keyFor, lineItem } from './key.js';
 import { layOut, type Flat, type Geometry, type Layout } from './lattice-layout.js';
+import { NOISE, SITE_POSITION, spinMarks } from './spins.js';
 
 /** What a row says about each site. */
 export interface SiteValues {
   readonly density?: readonly number[] | null;
+  /** Takes the place of the density, under its own name and on the colour scale of a heat map. */
+  readonly shown?: {
+    readonly label: string;
+    readonly values: readonly number[];
+    readonly logarithmic: boolean;
+  };
   readonly spin?: readonly (readonly number[])[] | null;
 }
 
@@ -18,67 +25,15 @@ export function siteValuesOf({ siteColumns: { density, spin }, values }: Dataset
 
 type Site = Layout['sites'][number];
 
-/** Smaller moments and differences in density are taken for what the solver's tolerance leaves over. */
-const NOISE = 1e-4;
 const BOND_STYLES = [
   { stroke: '#555555', strokeWidth: 1.5 },
   { stroke: '#b5b5b5', strokeWidth: 0.8 },
   { stroke: '#d5d5d5', strokeWidth: 0.6 },
 ];
 const OUTLINE = { stroke: '#ee7733', strokeWidth: 1.2, strokeDasharray: '4 3' };
-const AT = { x: ({ at }: Site) => at[0], y: ({ at }: Site) => at[1] };
 
 function segments(coordinates: readonly (readonly Flat[])[], style: Plot.GeoOptions): Plot.Markish {
   return Plot.geo([{ type: 'MultiLineString', coordinates }], style);
-}
-
-/** ⊙ for a spin towards the reader, and ⊗ for one away. They stand inside the circle of a site. */
-function outOfPlane(sites: readonly Site[], towards: boolean, radius: (site: Site) => number): Plot.Markish {
-  const style: Plot.DotOptions = towards
-    ? { fill: INK, r: (site: Site) => 0.36 * radius(site), className: 'spin-out' }
-    : {
-        stroke: INK,
-        symbol: 'times',
-        strokeWidth: 1.5,
-        r: (site: Site) => 0.7 * radius(site),
-        className: 'spin-in',
-      };
-  return Plot.dot(sites, { ...AT, ...style });
-}
-
-/** Arrows for the part of each spin that lies in the plane, and symbols for the rest, in proportion. */
-function spinMarks(
-  sites: readonly Site[],
-  spins: NonNullable<SiteValues['spin']>,
-  largest: number,
-  step: number,
-): Plot.Markish[] {
-  const inPlane = ({ site }: Site): number => Math.hypot(spins[site][0], spins[site][1]) / largest;
-  const vertical = ({ site }: Site): number => spins[site][2] / largest;
-  const radius = (site: Site): number => siteRadius(step) * Math.sqrt(Math.abs(vertical(site)));
-  return [
-    Plot.vector(
-      sites.filter((site) => inPlane(site) > 0.05),
-      {
-        ...AT,
-        length: (site: Site) => 0.85 * step * inPlane(site),
-        rotate: ({ site }: Site) => (Math.atan2(spins[site][0], spins[site][1]) * 180) / Math.PI,
-        stroke: INK,
-        strokeWidth: Math.min(2.2, step / 14),
-        className: 'spin-arrows',
-      },
-    ),
-    outOfPlane(
-      sites.filter((site) => vertical(site) > 0.05),
-      true,
-      radius,
-    ),
-    outOfPlane(
-      sites.filter((site) => vertical(site) < -0.05),
-      false,
-      radius,
-    ),
-  ];
 }
 
 const siteRadius = (step: number): number => Math.min(15, Math.max(1, 0.25 * step));
@@ -102,16 +57,16 @@ function densityColours(density: readonly number[]): Colouring {
 export function latticeFigure(geometry: Geometry, values: SiteValues, appearance: Appearance): Figure {
   const { width, height, title = '' } = appearance;
   const { sites, bonds, outline, spacing } = layOut(geometry);
-  const { density, spin } = values;
-  const colouring = density ? densityColours(density) : categorical(geometry.sublattices);
-  const [, largestSpin] = extent([0, ...(spin ?? []).map((vector) => Math.hypot(...vector))]);
-
-  const legend: LegendItem[] = outline.length > 0 ? [lineItem('supercell', OUTLINE)] : [];
-  if (largestSpin > NOISE)
-    legend.push({
-      label: `|S| ≤ ${formatNumber(largestSpin, 3)}`,
-      draw: (x, y) => Plot.vector([[x, y]], { rotate: 90, length: 18 }),
-    });
+  const { shown, spin } = values;
+  const density = shown?.values ?? values.density;
+  const colouring = shown
+    ? colourMap(shown.values, shown.label, shown.logarithmic)
+    : density
+      ? densityColours(density)
+      : categorical(geometry.sublattices);
+  const spinsAt = (step: number): ReturnType<typeof spinMarks> =>
+    spinMarks(sites, spin ?? [], step, siteRadius(step));
+  const legend = [...(outline.length > 0 ? [lineItem('supercell', OUTLINE)] : []), ...spinsAt(1).legend];
   const key = keyFor(colouring, legend, appearance, 'circle');
 
   const margins = { marginTop: title ? 34 : 10, marginBottom: 10, marginLeft: 10, marginRight: key.width };
@@ -139,14 +94,14 @@ export function latticeFigure(geometry: Geometry, values: SiteValues, appearance
     ...bondMarks.toReversed(),
     segments(outline, OUTLINE),
     Plot.dot(sites, {
-      ...AT,
+      ...SITE_POSITION,
       r: siteRadius(step) * (density || spin ? 1 : 0.8),
       fill: ({ site }: Site) => colouring.of(density ? density[site] : geometry.sublattices[site]),
       stroke: INK,
       strokeWidth: thinning,
       className: 'sites',
     }),
-    ...(spin && largestSpin > NOISE ? spinMarks(sites, spin, largestSpin, step) : []),
+    ...spinsAt(step).marks,
     titleMark(title),
   ];
   const pixels = { type: 'identity' } as const;

@@ -1,38 +1,58 @@
-import { axisOf } from './axes.js';
+import { axisOf, type Axis } from './axes.js';
 import type { Abscissa, Dataset, Entry } from './dataset.js';
 import type { Appearance, Figure } from './figure.js';
 import { heatMap } from './heat-map.js';
-import type { Slice, View } from './view.js';
 
-/** A heat map of a list, such as a spectrum, over an axis and its own abscissa: each entry is a cell. */
+/** One list of a heat map, which stands at `x` and belongs to a row. */
+export interface Strip {
+  readonly row: number;
+  readonly x: number;
+  readonly list: readonly number[] | null;
+}
+
+interface ListMap {
+  readonly column: string;
+  readonly strips: readonly Strip[];
+  readonly x: Pick<Axis, 'name' | 'logarithmic'>;
+  readonly abscissa: Abscissa;
+  readonly caption: string;
+  readonly logarithmic?: boolean;
+}
+
+/** Lists, such as spectra, side by side with their abscissa upright: each entry is a cell. */
 export function listMap(
   dataset: Dataset,
-  view: View,
-  slice: Slice,
-  abscissa: Abscissa,
+  { column, strips, x, abscissa, caption, logarithmic }: ListMap,
   appearance: Appearance,
 ): Figure {
-  const { column, x } = view;
-  const { length } = abscissa.values;
-  const owners = slice.rows.flatMap((row) => abscissa.values.map(() => row));
-  const lists = dataset.values(column.name) as readonly (readonly number[] | null)[];
   const statuses = dataset.values('status');
+  const middle = abscissa.values.length >> 1;
+  const cellwise = <Value>(valueAt: (strip: Strip, at: number) => Value): Value[] =>
+    strips.flatMap((strip) => abscissa.values.map((_, at) => valueAt(strip, at)));
+  const rows = cellwise(({ row }) => row);
   const values = (name: string): Entry[] =>
-    name === column.name
-      ? owners.map((row, cell) => lists[row]?.[cell % length] ?? null)
-      : owners.map((row, cell) => (cell % length === length >> 1 ? statuses[row] : 'ok'));
+    name === column
+      ? cellwise(({ list }, at) => list?.[at] ?? null)
+      : cellwise(({ row }, at) => (at === middle ? statuses[row] : 'ok'));
   const { layers, places } = heatMap(
     { ...dataset, unevenlySpaced: false, values },
     {
-      ...view,
-      x: { ...x, values: owners.map((row) => x.values[row]) },
+      column: { name: column, type: 'number' },
+      x: {
+        ...axisOf(
+          x.name,
+          cellwise((strip) => strip.x),
+        ),
+        logarithmic: x.logarithmic,
+      },
       second: axisOf(
         abscissa.label,
-        slice.rows.flatMap(() => abscissa.values),
+        cellwise((_, at) => abscissa.values[at]),
       ),
+      logarithmic,
     },
-    { ...slice, rows: [...owners.keys()] },
+    { rows: [...rows.keys()], caption },
     appearance,
   );
-  return { layers, places: places?.map((place) => ({ ...place, row: owners[place.row] })) };
+  return { layers, places: places?.map((place) => ({ ...place, row: rows[place.row] })) };
 }

@@ -57,8 +57,7 @@ export function listCurves(
   );
   const share = shown.length < filled.length ? `${shown.length} of ${filled.length} points` : '';
   const [, length] = extent([1, ...shown.map((row) => lists[row]!.length)]);
-  const known = abscissaOf(dataset, column);
-  const abscissa = known?.values.length === length ? known : undefined;
+  const abscissa = abscissaOf(dataset, column);
   const colouring =
     series &&
     seriesColours(
@@ -85,7 +84,12 @@ export function listCurves(
   );
   const guides = Plot.ruleX(abscissa?.nodes ?? [], { x: 'at', strokeOpacity: 0.2 });
   const doubtful = shown.some((row) => statuses[row] !== 'ok') ? [lineItem('unconverged', UNCONVERGED)] : [];
-  const key = keyFor(colouring, doubtful, appearance, 'circle');
+  const inner = series || abscissa?.nodes ? 0 : curvesOf(lists[shown[0]] ?? []).length;
+  const places =
+    inner > 1 && inner <= PALETTE.length
+      ? PALETTE.slice(0, inner).map((stroke, place) => lineItem(`[${place}]`, { stroke }))
+      : [];
+  const key = keyFor(colouring, [...places, ...doubtful], appearance, 'circle');
   const scales = {
     x: horizontalScale(abscissa, length, appearance),
     y: {

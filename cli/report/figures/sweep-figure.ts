@@ -1,3 +1,4 @@
+import { PALETTE } from './colours.js';
 import { curves } from './curves.js';
 import { abscissaOf, isList, type Dataset } from './dataset.js';
 import type { Appearance, Figure } from './figure.js';
@@ -8,11 +9,38 @@ import type { Slice, View } from './view.js';
 
 /** The figure of a view. A list that stands against times, energies or k-points brings an axis of its own. */
 export function sweepFigure(dataset: Dataset, view: View, slice: Slice, appearance: Appearance): Figure {
-  const { column, second, style } = view;
+  const { column, x, second, style, logarithmic } = view;
   const abscissa = abscissaOf(dataset, column.name);
-  if (abscissa && style === 'map') return listMap(dataset, view, slice, abscissa, appearance);
+  if (abscissa && style === 'map') {
+    const lists = dataset.values(column.name) as readonly (number[] | null)[];
+    const strips = slice.rows.map((row) => ({ row, x: x.values[row], list: lists[row] }));
+    return listMap(
+      dataset,
+      { column: column.name, strips, x, abscissa, caption: slice.caption, logarithmic },
+      appearance,
+    );
+  }
   if (abscissa) return listCurves(dataset, column.name, slice, appearance, view);
   if (style === 'map' && second && !isList(column))
     return heatMap(dataset, { ...view, second }, slice, appearance);
   return curves(dataset, view, slice, appearance);
+}
+
+/** The list of one row. A table with too many curves to tell apart, as of every site in time, is a heat map. */
+export function pointFigure(
+  dataset: Dataset,
+  column: string,
+  row: number,
+  appearance: Appearance,
+  logarithmic = false,
+): Figure {
+  const abscissa = abscissaOf(dataset, column);
+  const table = (dataset.values(column)[row] ?? []) as readonly number[][];
+  const caption = '';
+  if (abscissa === undefined || abscissa.nodes || !(table[0]?.length > PALETTE.length)) {
+    return listCurves(dataset, column, { rows: [row], caption }, appearance, { logarithmic });
+  }
+  const strips = table[0].map((_, place) => ({ row, x: place, list: table.map((inner) => inner[place]) }));
+  const x = { name: 'index', logarithmic: false };
+  return listMap(dataset, { column, strips, x, abscissa, caption, logarithmic }, appearance);
 }

@@ -8,7 +8,7 @@ const STYLES = {
   failed: { symbol: 'times', r: 3.5, stroke: '#cc0000', strokeWidth: 1.5 },
 } satisfies Record<string, Plot.DotOptions>;
 
-const MANY = 2000;
+const MANY = 300;
 
 /** Of many items, one for each box of a `boxes` × `boxes` grid: a symbol on a symbol shows nothing new. */
 export function thinned<Item>(

@@ -1,7 +1,7 @@
 import { formatNumber, isList, type Dataset, type Entry } from '../figures/dataset.js';
 import { render } from '../figures/figure.js';
 import { latticeFigure, siteValuesOf } from '../figures/lattice.js';
-import { listCurves } from '../figures/lists.js';
+import { pointFigure } from '../figures/sweep-figure.js';
 import type { Geometries } from '../payload.js';
 import { definitionList, element, withSaveButton } from './dom.js';
 
@@ -38,7 +38,7 @@ export function pointDetails(dataset: Dataset, { distinct, ofRow }: Geometries, 
     (column) => isList(column) && valueOf(column.name) !== null,
   )) {
     if (!geometry || !Object.values(dataset.siteColumns).includes(name)) {
-      const figure = listCurves(dataset, name, { rows: [row], caption: '' }, { width: WIDTH, height: 340 });
+      const figure = pointFigure(dataset, name, row, { width: WIDTH, height: 340 });
       parts.push(withSaveButton(render(figure, document), name));
     }
     const numbers = element('details', {}, element('summary', {}, `${name} as numbers`));

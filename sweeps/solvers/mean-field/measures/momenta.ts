@@ -78,13 +78,27 @@ export function countsAt(
   );
 }
 
+function pointsOn({ points }: MomentaSpec, length: number, things: string, scope: Scope): number[] {
+  return atPath(['points'], () => countsAt(points ?? DEFAULT_POINTS, length, things, 2, scope));
+}
+
+/** The nodes of a path, and the number of points on each segment. */
+export function pathOf(
+  spec: MomentaSpec,
+  lattice: Lattice,
+  scope: Scope,
+): { path: readonly Node[]; counts: number[] } {
+  const path = spec.path ?? namedPoints(lattice).path;
+  return { path, counts: pointsOn(spec, path.length - 1, 'segments', scope) };
+}
+
 /**
  * The momenta of a path, a plane or a mesh, in the supercell's reciprocal vectors. By default they are the usual
  * path through the zone, or the one momentum of a finite lattice.
  * @param width How many numbers will be stored for each.
  */
 export function momentaAt(spec: MomentaSpec, lattice: Lattice, scope: Scope, width: number): Vector[] {
-  const { path, plane, mesh, points } = spec;
+  const { path, plane, mesh } = spec;
   const dimension = lattice.periods.length;
   const given = (['path', 'plane', 'mesh', 'points'] as const).filter((key) => spec[key] !== undefined);
   if (dimension === 0 && given.length > 0) {
@@ -95,25 +109,21 @@ export function momentaAt(spec: MomentaSpec, lattice: Lattice, scope: Scope, wid
     throw new InputError('Give a `path` or a `plane` with its `points`, or a `mesh`.', [given[1]]);
   }
   const limit = (count: number): void => requireWithin(count * width, MAX_VALUES, 'numbers in one row');
-  const pointsOn = (length: number, things: string): number[] =>
-    atPath(['points'], () => countsAt(points ?? DEFAULT_POINTS, length, things, 2, scope));
   if (mesh !== undefined) {
     const counts = atPath(['mesh'], () => countsAt(mesh, dimension, 'periodic directions', 1, scope));
     limit(meshSize(counts));
     return Array.from({ length: meshSize(counts) }, (_, at) => meshPoint(at, counts));
   }
   if (plane) {
-    const counts = pointsOn(2, 'edges');
+    const counts = pointsOn(spec, 2, 'edges', scope);
     limit(meshSize(counts));
     return planeMomenta(
       atPath(['plane'], () => sliceAt(plane, lattice, scope)),
       counts,
     );
   }
-  const nodes = (path ?? namedPoints(lattice).path).map((node, at) =>
-    atPath(['path', at], () => momentumAt(node, lattice, scope)),
-  );
-  const counts = pointsOn(nodes.length - 1, 'segments');
+  const { path: named, counts } = pathOf(spec, lattice, scope);
+  const nodes = named.map((node, at) => atPath(['path', at], () => momentumAt(node, lattice, scope)));
   limit(counts.reduce((sum, count) => sum + count - 1, 1));
   return pathMomenta(nodes, counts);
 }

@@ -1,11 +1,9 @@
-import type { Scope } from '../../core/expression/expression.js';
-import { Parameters } from '../../sweeps/parameters.js';
 import type { Definition } from '../../sweeps/schema.js';
 import type { Column } from '../../sweeps/solver.js';
 import { blocksOf } from '../../sweeps/space/blocks.js';
 import type { FrozenSweep } from '../../sweeps/sweep.js';
 import { abscissasOf } from './abscissas.js';
-import type { Dataset, Outline } from './figures/dataset.js';
+import type { Dataset } from './figures/dataset.js';
 
 /** Of the solvers' own columns, those that say most about a state. */
 const TELLING = ['phase', 'moment', 'pair_amplitude', 'charge_order', 'gap'];
@@ -18,7 +16,11 @@ type Sections = Definition & {
 };
 
 /** Reads the definition alone and starts no solver, so it serves a solver of the user's too. */
-export function outlineOf(sweep: FrozenSweep, columns: readonly Column[], rowCount: number): Outline {
+export function datasetOf(
+  sweep: FrozenSweep,
+  columns: readonly Column[],
+  values: Dataset['values'],
+): Dataset {
   const definition = sweep.definition as Sections;
   const names = columns.map(({ name }) => name);
   const axes = names.slice(1, names.indexOf('status'));
@@ -39,9 +41,10 @@ export function outlineOf(sweep: FrozenSweep, columns: readonly Column[], rowCou
     .sort((one, other) => rank(one) - rank(other));
 
   const blocks = blocksOf(definition).map(({ block }) => block);
-  return {
+  const dataset: Dataset = {
     name: definition.name,
-    rowCount,
+    rowCount: values('point').length,
+    values,
     axes: direction === undefined ? axes : [...axes, direction],
     direction,
     columns: drawn,
@@ -50,18 +53,7 @@ export function outlineOf(sweep: FrozenSweep, columns: readonly Column[], rowCou
       blocks.length > 1 ||
       blocks.some(({ sobol, random }) => sobol ?? random),
     siteColumns: { density: solverColumn('site_density'), spin: solverColumn('site_spin') },
-    abscissas: abscissasOf(sweep, drawn),
+    abscissas: {},
   };
-}
-
-/** The parameters and axes at each row. */
-export function scopesOf({ definition }: FrozenSweep, dataset: Dataset): (row: number) => Scope {
-  const parameters = new Parameters((definition as Definition).parameters);
-  const axes = dataset.axes.filter((axis) => axis !== dataset.direction);
-  const columns = axes.map((axis) => dataset.values(axis) as readonly number[]);
-  return (row) =>
-    parameters.at(
-      axes,
-      columns.map((values) => values[row]),
-    );
+  return { ...dataset, abscissas: abscissasOf(sweep, dataset) };
 }
