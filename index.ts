@@ -38,3 +38,17 @@ export {
 export { parseXyz, type XyzFrame, type XyzOptions } from './core/molecule/xyz.js';
 export { readXyz } from './sweeps/input/xyz.js';
 export * as lattices from './sweeps/lattice-tools/lattices.js';
+export type { LinearOperator } from './core/many-body/linear-operator.js';
+export type { StateVector } from './core/many-body/vector.js';
+export { createCluster } from './sweeps/many-body/library/cluster.js';
+export {
+  applyOperator,
+  evolveDensity,
+  evolveState,
+  expectationValue,
+  lowestLevels,
+  spectralWeight,
+  steadyDensity,
+  type DensityMatrix,
+} from './sweeps/many-body/library/methods.js';
+export type { Cluster, ManyBodyOperator, ManyBodySpace } from './sweeps/many-body/library/types.js';

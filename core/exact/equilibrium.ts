@@ -15,7 +15,7 @@ export const KEPT_ELEMENTS = 2 ** 24;
 
 export const EMPTY_MOMENTUM = 'The sector is empty: none of its states has this momentum.';
 
-export interface Equilibrium {
+export type Equilibrium = {
   readonly dimension: number;
   /** The lowest levels, ascending. */
   readonly levels: readonly number[];
@@ -27,7 +27,7 @@ export interface Equilibrium {
   /** One for each observable. */
   readonly averages: readonly Float64Array[];
   readonly unconverged?: string;
-}
+};
 
 /** The lowest levels, and averages over all states of the lowest one. */
 export function groundEquilibrium(

@@ -5,15 +5,13 @@ import {
   copyOf,
   normalise,
   normOf,
-  partsOf,
   projectOut,
+  randomVector,
   realOverlap,
   zeroLike,
-  zeroVector,
   type StateVector,
 } from '../many-body/vector.js';
 import type { Progress } from '../progress.js';
-import { randomStream } from '../random.js';
 import { boundsOf, lowestRitzPair, type Tridiagonal } from './ritz.js';
 
 /** Up to this many bytes of Lanczos vectors are kept. Beyond, a second pass makes them again. */
@@ -108,9 +106,7 @@ class Search {
 
   private firstFront(start?: StateVector): LanczosFront {
     if (start) return frontAt(copyOf(start));
-    const vector = zeroVector(this.operator.dimension, this.operator.isReal);
-    const random = randomStream(this.options.seed);
-    for (const part of partsOf(vector)) for (let at = 0; at < part.length; at++) part[at] = random() - 0.5;
+    const vector = randomVector(this.operator.dimension, this.operator.isReal, this.options.seed);
     projectOut(vector, this.options.excluded);
     normalise(vector);
     return frontAt(vector);

@@ -1,4 +1,5 @@
 import { Complex } from '../linalg/complex.js';
+import { randomStream } from '../random.js';
 
 /** The amplitudes of a state. A real state has no `imag`. */
 export type StateVector = {
@@ -89,4 +90,13 @@ export function projectOut(vector: StateVector, others: readonly StateVector[]):
     const { real, imag } = overlap(other, vector);
     addScaled(vector, other, -real, -imag);
   }
+}
+
+/** A reproducible vector of length 1 that overlaps with every other. */
+export function randomVector(dimension: number, isReal: boolean, seed: number): StateVector {
+  const vector = zeroVector(dimension, isReal);
+  const random = randomStream(seed);
+  for (const part of partsOf(vector)) for (let at = 0; at < part.length; at++) part[at] = random() - 0.5;
+  normalise(vector);
+  return vector;
 }

@@ -7,9 +7,10 @@ import { adjoint, canonical, collect, isFermionic, normalOrder, productKey, scal
 import { Operator, type Polynomial, type Product } from './operator.js';
 import type { TermCompiler } from './term.js';
 import { addDensity, addHubbard, addKanamori } from './terms/coulomb.js';
-import { addExchange, addField } from './terms/magnetic.js';
+import { addCross, addExchange, addField } from './terms/magnetic.js';
 import { addProduct } from './terms/product.js';
 import { addHopping, addOnsite, addPairing } from './terms/quadratic.js';
+import { addStruqture } from './terms/struqture.js';
 import { addWannier } from './terms/wannier90.js';
 
 /** Each kind of term, by the key that marks it. */
@@ -21,9 +22,11 @@ const COMPILERS = {
   density: addDensity,
   kanamori: addKanamori,
   exchange: addExchange,
+  cross: addCross,
   field: addField,
   operator: addProduct,
   wannier90: addWannier,
+  struqture: addStruqture,
 };
 
 export type TermKind = keyof typeof COMPILERS;

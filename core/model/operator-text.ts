@@ -44,7 +44,15 @@ function parseFactor(text: string, name: string, labels: readonly string[]): Wri
   return { text, name, site: isIndex(site) ? Number(site) : site, orbital, spin };
 }
 
+/** `0X2Z` is σ^x on site 0 times σ^z on site 2. */
+function parsePauliString(source: string): WrittenFactor[] | undefined {
+  if (!/^\s*(\d+[XYZ]\s*)+$/.test(source)) return undefined;
+  return [...source.matchAll(/(\d+)(\w)/g)].map(([text, site, name]) => ({ text, name, site: Number(site) }));
+}
+
 export function parseFactors(source: string): WrittenFactor[] {
+  const paulis = parsePauliString(source);
+  if (paulis) return paulis;
   const factors: WrittenFactor[] = [];
   const rest = source.replaceAll(/(\w+)\s*\(([^()]*)\)(\s*\*)?/g, (_, name: string, labels: string) => {
     factors.push(
@@ -69,6 +77,18 @@ export function expandFactor(factor: WrittenFactor, lattice: Lattice, at: SiteIm
   const { particles, orbitals } = lattice.kindOf(at.site);
   if (orbital !== undefined && orbital >= orbitals) {
     throw new InputError(`${text}: ${lattice.describeSite(at.site)} has the orbitals 0 to ${orbitals - 1}.`);
+  }
+  if ('XYZ'.includes(name)) {
+    if (particles === 'spin' && lattice.kindOf(at.site).spin !== 0.5) {
+      throw new InputError(
+        `${text}: a Pauli matrix needs spin ½, which ${lattice.describeSite(at.site)} is not.`,
+      );
+    }
+    return spinAlong(
+      lattice,
+      at,
+      SPIN_WEIGHTS.get(`S${name.toLowerCase()}`)!.map((weight) => weight.scaled(2)),
+    );
   }
   const weights = SPIN_WEIGHTS.get(name);
   if (weights) return spinAlong(lattice, at, weights, orbital);

@@ -10,6 +10,7 @@ type FileRule = (name: string, path: KeyPath, holder: Mapping) => FileRequest[];
 /** The keys of a term whose value names a file. */
 const TERM_FILES: Readonly<Record<string, FileRule>> = {
   wannier90: wannierTermFiles,
+  struqture: (name, path) => [{ name, path }],
 };
 
 /** The keys of `lattice` whose value names a file. */

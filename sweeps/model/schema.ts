@@ -76,9 +76,15 @@ export const termSchema = z.union([
   z.strictObject({ density: scalar, charge: formula.optional(), ...bondSelectorShape }),
   z.strictObject({ kanamori: z.strictObject({ U: scalar, J: scalar }), ...siteSelectorShape }),
   z.strictObject({ exchange: formula, ...bondSelectorShape }),
+  z.strictObject({ cross: formula, ...bondSelectorShape }),
   z.strictObject({ field: formula, ...siteSelectorShape }),
   z.strictObject({ ...productShape, value: scalar.optional(), hc: z.boolean().optional() }),
   wannierTermSchema,
+  z.strictObject({
+    struqture: z.string().describe('A JSON file of struqture, version 1 or 2'),
+    on: siteSelectorShape.on.describe("The sublattice of each of the file's subsystems"),
+    symbols: z.record(z.string(), scalar).optional().describe("Values for the file's symbols"),
+  }),
 ]) satisfies z.ZodType<Term>;
 
 export const termsSchema = z.array(termSchema);

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { realEntries, type Formula } from '../../expression/expression.js';
+import { realEntries, type Formula, type Place } from '../../expression/expression.js';
 import { describeValue, type Value } from '../../expression/value.js';
 import { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { Complex } from '../../linalg/complex.js';
@@ -14,6 +14,10 @@ export interface FieldTerm extends SiteSelector {
 
 export interface ExchangeTerm extends BondSelector {
   readonly exchange: Formula;
+}
+
+export interface CrossTerm extends BondSelector {
+  readonly cross: Formula;
 }
 
 const AXES = [0, 1, 2];
@@ -46,10 +50,36 @@ function exchangeRows(value: Value): Complex[][] {
   throw new InputError(`An exchange is a number, [Jx, Jy, Jz] or a 3×3 matrix, not ${describeValue(value)}.`);
 }
 
+/** J_ab = Σ_c ε_abc D_c */
+function crossRows(value: Value): Complex[][] {
+  const components = realEntries(value);
+  if (components.length !== 3) {
+    throw new InputError(`A cross product takes the vector [Dx, Dy, Dz], not ${describeValue(value)}.`);
+  }
+  const [x, y, z] = components;
+  return [
+    [0, z, -y],
+    [-z, 0, x],
+    [y, -x, 0],
+  ].map((row) => row.map((entry) => new Complex(entry)));
+}
+
 /** Σ_ab S^a_i J_ab S^b_j once per bond. */
 export function addExchange(term: ExchangeTerm, context: TermContext): number {
+  return addBilinear(term, context, placed('exchange', term.exchange, context, 'bond', exchangeRows));
+}
+
+/** D·(S_i × S_j) once per bond: the Dzyaloshinskii-Moriya term. */
+export function addCross(term: CrossTerm, context: TermContext): number {
+  return addBilinear(term, context, placed('cross', term.cross, context, 'bond', crossRows));
+}
+
+function addBilinear(
+  term: BondSelector,
+  context: TermContext,
+  rowsAt: (place: Place) => Complex[][],
+): number {
   const { lattice, operator } = context;
-  const rowsAt = placed('exchange', term.exchange, context, 'bond', exchangeRows);
   return forEachBond(term, context, (bond) => {
     const [i, j] = endsOf(bond);
     const products = rowsAt(bond.place).flatMap((row, axis) =>

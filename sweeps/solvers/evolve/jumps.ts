@@ -1,5 +1,5 @@
 import { atPath, InputError } from '../../../core/errors.js';
-import { evaluateReal } from '../../../core/expression/expression.js';
+import { evaluateReal, type Scope } from '../../../core/expression/expression.js';
 import { asReal } from '../../../core/expression/value.js';
 import { Complex } from '../../../core/linalg/complex.js';
 import { foldImages } from '../../../core/many-body/fold.js';
@@ -7,7 +7,9 @@ import { normalOrder, scale } from '../../../core/model/algebra.js';
 import type { Polynomial } from '../../../core/model/operator.js';
 import type { SelectionContext } from '../../../core/model/selection.js';
 import { forEachProduct } from '../../../core/model/terms/product.js';
+import { struqtureJumps } from '../../../core/model/terms/struqture.js';
 import { productSum, SELECTS_NOTHING } from '../../many-body/product-sum.js';
+import type { System } from '../../model/system.js';
 import type { JumpSpec } from './schema.js';
 
 function rootOf(rate: number): number {
@@ -16,7 +18,7 @@ function rootOf(rate: number): number {
 }
 
 /** The jump operators of one entry of `decay`, each times the root of its rate. Those of rate 0 are left out. */
-export function jumpsOf(spec: JumpSpec, context: SelectionContext): Polynomial[] {
+function entryJumps(spec: JumpSpec, context: SelectionContext): Polynomial[] {
   if ('sum' in spec) {
     const root = rootOf(atPath(['rate'], () => evaluateReal(spec.rate, context.scope)));
     const sum = atPath(['sum'], () => productSum(spec.sum, context));
@@ -34,4 +36,16 @@ export function jumpsOf(spec: JumpSpec, context: SelectionContext): Polynomial[]
     throw error;
   }
   return jumps;
+}
+
+/** The jumps under `decay`, and those of the open systems that the model imports. */
+export function jumpsOf(decay: readonly JumpSpec[], system: System, scope: Scope): Polynomial[] {
+  const context = { ...system.selection(scope), files: system.files };
+  const imported = system.sections.model.flatMap((term, index) =>
+    'struqture' in term ? atPath(['model', index], () => struqtureJumps(term, context)) : [],
+  );
+  const listed = decay.flatMap((spec, index) =>
+    atPath(['solver', 'decay', index], () => entryJumps(spec, context)),
+  );
+  return [...imported, ...listed];
 }

@@ -5,14 +5,17 @@ import { modesOf } from '../../../core/many-body/modes.js';
 import { conserves, monomialsOf } from '../../../core/many-body/monomial.js';
 import { requireFewModes, Space } from '../../../core/many-body/space.js';
 import { Stages } from '../../../core/many-body/stages.js';
+import type { Polynomial } from '../../../core/model/operator.js';
 import { ClusterModel } from '../../many-body/cluster-model.js';
 import {
   stateMeasure,
   type Measure,
   type MeasuredValue,
   type Measurement,
+  type StateMeasureSpec,
 } from '../../many-body/measures.js';
 import { memoryLimit, requireFits } from '../../many-body/memory.js';
+import { MeasureList } from '../../many-body/struqture-measure.js';
 import { System, systemFiles } from '../../model/system.js';
 import type {
   Cell,
@@ -35,6 +38,7 @@ interface Point {
   readonly initial: Initial;
   readonly schedule: Schedule;
   readonly measurements: readonly Measurement[];
+  readonly exported: Readonly<Record<string, string>>;
   readonly maxBytes: number;
   readonly estimate: Estimate;
 }
@@ -53,11 +57,12 @@ class EvolveSolver implements Solver {
   private readonly system: System;
   private readonly model: ClusterModel;
   private readonly initial: (scope: Scope) => Initial;
+  private readonly list: MeasureList<StateMeasureSpec>;
   private readonly named: readonly (readonly [string, Measure])[];
 
   constructor(sections: EvolveSections, files: Files) {
     const { steady, initial } = (this.options = sections.solver);
-    requireOneGoal(this.options);
+    requireOneGoal(sections);
     this.system = new System(sections, files);
     this.model = new ClusterModel(this.system, sections.model, ['model']);
     this.initial = initialOf(initial, this.system);
@@ -65,14 +70,17 @@ class EvolveSolver implements Solver {
       ...(steady ? [] : [{ name: 'times', type: 'list' } as const]),
       { name: 'dimension', type: 'integer' },
     ];
-    this.named = Object.entries(sections.measure ?? {}).map(([name, spec]) => [
+    this.list = new MeasureList<StateMeasureSpec>(sections.measure);
+    this.named = this.list.ofState.map(([name, spec]) => [
       name,
       atPath(['measure', name], () => stateMeasure(spec, this.system)),
     ]);
-    this.measures = this.named.map(([name, { type }]) => ({
-      name,
-      type: steady ? type : type === 'number' ? 'list' : 'table',
-    }));
+    this.measures = this.list.columns(
+      this.named.map(([name, { type }]) => ({
+        name,
+        type: steady ? type : type === 'number' ? 'list' : 'table',
+      })),
+    );
   }
 
   check(scope: Scope): Estimate {
@@ -80,15 +88,17 @@ class EvolveSolver implements Solver {
   }
 
   solve(scope: Scope, context: SolveContext): Solution {
-    const { dynamics, initial, schedule, measurements, maxBytes } = this.point(scope);
+    const { dynamics, initial, schedule, measurements, exported, maxBytes } = this.point(scope);
     const { dimension } = dynamics.space;
     const maxIterations = context.maxIterations ?? schedule.maxIterations;
     const stages = new Stages(context);
     const start = stages.run((stage) => initial.statesIn(dynamics.space, { maxIterations, maxBytes }, stage));
     const members = start.states.map((state) => ({ state, weight: 1 / start.states.length }));
     const observables = measurements.map(({ observable }) => observable);
-    const cells = (cellOf: (measurement: Measurement, at: number) => Cell): Record<string, Cell> =>
-      Object.fromEntries(this.named.map(([name], at) => [name, cellOf(measurements[at], at)]));
+    const cells = (cellOf: (measurement: Measurement, at: number) => Cell): Record<string, Cell> => ({
+      ...Object.fromEntries(this.named.map(([name], at) => [name, cellOf(measurements[at], at)])),
+      ...exported,
+    });
     if (this.options.steady) {
       const { values, unconverged } = stages.run((stage) =>
         observeSteadyState(dynamics, members, observables, { ...schedule, maxIterations }, stage),
@@ -105,13 +115,10 @@ class EvolveSolver implements Solver {
   }
 
   /** The equation of motion, in the smallest sector that the initial state does not leave. */
-  private dynamics(scope: Scope, { charges }: Initial): Dynamics {
-    const selection = this.system.selection(scope);
-    const whole = new Space(modesOf(selection.lattice));
+  private dynamics(scope: Scope, { charges }: Initial, polynomials: readonly Polynomial[]): Dynamics {
+    const whole = new Space(modesOf(this.system.lattice(scope)));
     const hamiltonian = this.model.within(whole, scope);
-    const jumps = (this.options.decay ?? [])
-      .flatMap((spec, index) => atPath(['solver', 'decay', index], () => jumpsOf(spec, selection)))
-      .map((jump) => monomialsOf(jump, whole));
+    const jumps = polynomials.map((jump) => monomialsOf(jump, whole));
     const kept = charges.filter((charge) => [hamiltonian, ...jumps].every((each) => conserves(each, charge)));
     return { space: new Space(whole.modes, kept), hamiltonian, jumps };
   }
@@ -120,7 +127,8 @@ class EvolveSolver implements Solver {
     const { modeCount, siteCount } = this.system.lattice(scope);
     atPath(['lattice'], () => requireFewModes(modeCount));
     const [schedule, initial] = [scheduleOf(this.options, scope), this.initial(scope)];
-    const dynamics = this.dynamics(scope, initial);
+    const jumps = jumpsOf(this.options.decay ?? [], this.system, scope);
+    const dynamics = this.dynamics(scope, initial, jumps);
     const { dimension } = dynamics.space;
     const measurements = this.named.map(([name, measure]) =>
       atPath(['measure', name], () => measure.prepare(scope, dynamics.space)),
@@ -141,7 +149,8 @@ class EvolveSolver implements Solver {
       lengthOf(dynamics),
     );
     const estimate = { sizes: { sites: siteCount, dimension }, seconds: cost.seconds, bytes };
-    return { dynamics, initial, schedule, measurements, maxBytes, estimate };
+    const exported = this.list.exported(this.system.lattice(scope), this.model.polynomial(scope), jumps);
+    return { dynamics, initial, schedule, measurements, exported, maxBytes, estimate };
   }
 }
 

@@ -3,7 +3,7 @@ import { DEFAULT_TOLERANCE } from '../../../core/evolve/flow.js';
 import { DEFAULT_MAX_ITERATIONS } from '../../../core/evolve/steady-state.js';
 import { evaluateInteger, evaluateReal, type Scope } from '../../../core/expression/expression.js';
 import { axisList } from '../../space/axis.js';
-import type { EvolveOptions } from './schema.js';
+import type { EvolveOptions, EvolveSections } from './schema.js';
 
 export interface Schedule {
   /** None for a steady state. */
@@ -12,11 +12,14 @@ export interface Schedule {
   readonly maxIterations: number;
 }
 
-export function requireOneGoal({ times, steady = false, decay = [] }: EvolveOptions): void {
+export function requireOneGoal({
+  solver: { times, steady = false, decay = [] },
+  model,
+}: EvolveSections): void {
   if ((times !== undefined) === steady) {
     throw new InputError('An evolution needs either `times` or `steady: true`, and not both.', ['solver']);
   }
-  if (steady && decay.length === 0)
+  if (steady && decay.length === 0 && !model.some((term) => 'struqture' in term))
     throw new InputError('A steady state needs `decay`.', ['solver', 'steady']);
 }
 

@@ -4,6 +4,7 @@ import { stateMeasureSchemas } from '../../many-body/measures.js';
 import { maxMemorySchema } from '../../many-body/memory.js';
 import { productSumSchema } from '../../many-body/product-sum.js';
 import { sectorSchema } from '../../many-body/sector.js';
+import { struqtureMeasureSchema } from '../../many-body/struqture-measure.js';
 import { latticeSchema, productShape, seedSchema, termsSchema } from '../../model/schema.js';
 import { axisSchema } from '../../schema.js';
 
@@ -37,7 +38,7 @@ export const evolveSchema = z.strictObject({
   lattice: latticeSchema,
   model: termsSchema,
   solver: solverSchema,
-  measure: z.record(z.string(), z.union(stateMeasureSchemas)).optional(),
+  measure: z.record(z.string(), z.union([...stateMeasureSchemas, struqtureMeasureSchema])).optional(),
 });
 
 export type EvolveSections = z.infer<typeof evolveSchema>;

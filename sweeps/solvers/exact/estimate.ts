@@ -2,11 +2,12 @@ import { InputError } from '../../../core/errors.js';
 import { denseBytes, MAX_DENSE_DIMENSION } from '../../../core/exact/dense.js';
 import { isRealProblem, type Eigenproblem } from '../../../core/exact/eigenproblem.js';
 import { EMPTY_MOMENTUM } from '../../../core/exact/equilibrium.js';
+import type { ExactProblem } from '../../../core/exact/exact-problem.js';
 import { levelBytes, prefersDense } from '../../../core/exact/levels.js';
 import { MomentumBasis, momentumBytes } from '../../../core/many-body/momentum-basis.js';
 import { formatCount } from '../../limits.js';
 import { elementsPerState, operatorBytes, requireFits, SECONDS_PER_ELEMENT } from '../../many-body/memory.js';
-import { SHRINK_ADVICE, type ExactProblem, type Settings } from './problem.js';
+import { SHRINK_ADVICE, type Settings } from './settings.js';
 
 /** Up to this many states, those of one momentum are counted exactly before the run. */
 const COUNTED_STATES = 5000;

@@ -1,9 +1,11 @@
 import { atPath } from '../../../core/errors.js';
 import type { Equilibrium } from '../../../core/exact/equilibrium.js';
+import type { ExactProblem } from '../../../core/exact/exact-problem.js';
 import type { Scope } from '../../../core/expression/expression.js';
 import { numberOperator } from '../../../core/many-body/fold.js';
 import { expectations } from '../../../core/many-body/mixture.js';
-import { stateMeasure, type Measure, type Measurement } from '../../many-body/measures.js';
+import { Stages } from '../../../core/many-body/stages.js';
+import { MeasureList } from '../../many-body/struqture-measure.js';
 import { System, systemFiles } from '../../model/system.js';
 import type {
   Cell,
@@ -16,8 +18,10 @@ import type {
   SolverKind,
 } from '../../solver.js';
 import { costOf, type Cost } from './estimate.js';
-import { ProblemBuilder, settingsOf, type ExactProblem, type Settings } from './problem.js';
-import { exactSchema, type ExactOptions, type ExactSections } from './schema.js';
+import { exactMeasure, type ExactMeasure, type ExactMeasurement } from './measures.js';
+import { ProblemBuilder } from './problem.js';
+import { exactSchema, type ExactMeasureSpec, type ExactOptions, type ExactSections } from './schema.js';
+import { settingsOf, type Settings } from './settings.js';
 
 const COLUMNS: readonly Column[] = [
   { name: 'energy', type: 'number' },
@@ -33,7 +37,8 @@ interface Point {
   readonly problem: ExactProblem;
   readonly settings: Settings;
   /** The user's, and then the particle number if the thermal columns need it. */
-  readonly measurements: readonly Measurement[];
+  readonly measurements: readonly ExactMeasurement[];
+  readonly exported: Readonly<Record<string, string>>;
   readonly cost: Cost;
 }
 
@@ -64,7 +69,8 @@ class ExactSolver implements Solver {
   private readonly isThermal: boolean;
   private readonly system: System;
   private readonly builder: ProblemBuilder;
-  private readonly named: readonly (readonly [string, Measure])[];
+  private readonly list: MeasureList<ExactMeasureSpec>;
+  private readonly named: readonly (readonly [string, ExactMeasure])[];
 
   constructor(sections: ExactSections, files: Files) {
     this.options = sections.solver;
@@ -72,11 +78,12 @@ class ExactSolver implements Solver {
     this.system = new System(sections, files);
     this.builder = new ProblemBuilder(this.system, this.options);
     this.columns = this.isThermal ? [...COLUMNS, ...THERMAL_COLUMNS] : COLUMNS;
-    this.named = Object.entries(sections.measure ?? {}).map(([name, spec]) => [
+    this.list = new MeasureList<ExactMeasureSpec>(sections.measure);
+    this.named = this.list.ofState.map(([name, spec]) => [
       name,
-      atPath(['measure', name], () => stateMeasure(spec, this.system)),
+      atPath(['measure', name], () => exactMeasure(spec, this.system, this.builder)),
     ]);
-    this.measures = this.named.map(([name, { type }]) => ({ name, type }));
+    this.measures = this.list.columns(this.named.map(([name, { type }]) => ({ name, type })));
   }
 
   check(scope: Scope): Estimate {
@@ -85,14 +92,27 @@ class ExactSolver implements Solver {
   }
 
   solve(scope: Scope, context: SolveContext): Solution {
-    const { problem, settings, measurements } = this.point(scope);
-    const equilibrium = problem.equilibrium(
-      { ...settings, maxIterations: context.maxIterations ?? settings.maxIterations },
-      measurements.map(({ observable }) => observable),
-      context,
-    );
-    const { levels, dimension, averages, unconverged } = equilibrium;
-    const values = measurements.map(({ finish }, at) => finish(averages[at]));
+    const { problem, settings, measurements, exported } = this.point(scope);
+    const options = { ...settings, maxIterations: context.maxIterations ?? settings.maxIterations };
+    const stages = new Stages(context);
+    const equilibriumOf = (owner: ExactProblem, measured: readonly ExactMeasurement[]): Equilibrium =>
+      stages.run((stage) =>
+        owner.equilibrium(
+          options,
+          measured.map(({ observable }) => observable),
+          stage,
+        ),
+      );
+    const shared = measurements.filter((measurement) => measurement.problem === undefined);
+    const equilibrium = equilibriumOf(problem, shared);
+    let { unconverged } = equilibrium;
+    const values = measurements.map((measurement) => {
+      if (!measurement.problem) return measurement.finish(equilibrium.averages[shared.indexOf(measurement)]);
+      const own = equilibriumOf(measurement.problem, [measurement]);
+      unconverged ??= own.unconverged;
+      return measurement.finish(own.averages[0]);
+    });
+    const { levels, dimension } = equilibrium;
     const { siteCount } = this.system.lattice(scope);
     const hasParticles = numberOperator(problem.eigenproblem.space.modes).length > 0;
     const energies = this.isThermal
@@ -100,7 +120,7 @@ class ExactSolver implements Solver {
       : { energy: levels[0] / siteCount };
     return {
       columns: { ...energies, levels, dimension },
-      measures: Object.fromEntries(this.named.map(([name], at) => [name, values[at]])),
+      measures: { ...Object.fromEntries(this.named.map(([name], at) => [name, values[at]])), ...exported },
       unconverged,
     };
   }
@@ -110,7 +130,7 @@ class ExactSolver implements Solver {
     const problem = this.builder.problem(scope);
     const { space } = problem.eigenproblem;
     const measurements = this.named.map(([name, measure]) =>
-      atPath(['measure', name], () => measure.prepare(scope, space)),
+      atPath(['measure', name], () => measure.prepare(scope)),
     );
     const number = this.isThermal ? numberOperator(space.modes) : [];
     // At zero temperature the entropy needs the states of the lowest level, particles or not.
@@ -119,7 +139,8 @@ class ExactSolver implements Solver {
     }
     const measureBytes = measurements.map(({ bytes = 0 }) => bytes + 24 * space.dimension);
     const cost = costOf(problem, settings, measureBytes.length > 0 ? Math.max(...measureBytes) : undefined);
-    return { problem, settings, measurements, cost };
+    const exported = this.list.exported(this.system.lattice(scope), this.builder.model.polynomial(scope));
+    return { problem, settings, measurements, exported, cost };
   }
 }
 

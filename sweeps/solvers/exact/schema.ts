@@ -3,7 +3,9 @@ import { scalarSchema as scalar } from '../../formula-schema.js';
 import { stateMeasureSchemas } from '../../many-body/measures.js';
 import { maxMemorySchema } from '../../many-body/memory.js';
 import { sectorSchema } from '../../many-body/sector.js';
+import { struqtureMeasureSchema } from '../../many-body/struqture-measure.js';
 import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
+import { cptSchema, spectralSchema } from './spectral-measures.js';
 
 const solverSchema = z.strictObject({
   kind: z.literal('exact'),
@@ -25,12 +27,15 @@ const solverSchema = z.strictObject({
   seed: seedSchema,
 });
 
+const measureSchemas = [...stateMeasureSchemas, spectralSchema, cptSchema] as const;
+
 export const exactSchema = z.strictObject({
   lattice: latticeSchema,
   model: termsSchema,
   solver: solverSchema,
-  measure: z.record(z.string(), z.union([...stateMeasureSchemas])).optional(),
+  measure: z.record(z.string(), z.union([...measureSchemas, struqtureMeasureSchema])).optional(),
 });
 
 export type ExactSections = z.infer<typeof exactSchema>;
 export type ExactOptions = ExactSections['solver'];
+export type ExactMeasureSpec = z.infer<(typeof measureSchemas)[number]>;
