@@ -1,4 +1,4 @@
-import { unpackImage, type Image } from '../lattice/image.js';
+import { unpackImage } from '../lattice/image.js';
 import type { Lattice } from '../lattice/lattice.js';
 import { dot, dualBasis, ORIGIN, toVector, type Vector } from '../lattice/vector.js';
 import { ComplexMatrix } from '../linalg/complex-matrix.js';
@@ -7,6 +7,7 @@ import type { Eigensolver } from '../linalg/eigensolver.js';
 import { createEigensolver, type Eigensystem } from '../linalg/hermitian.js';
 import { forEachOperatorEntry } from '../mean-field/nambu.js';
 import type { Operator } from '../model/operator.js';
+import { multiplyRows } from './phases.js';
 
 /** The amplitude from `column` in the home cell to `row` in another. */
 export interface BlochEntry {
@@ -66,7 +67,7 @@ export class BlochHamiltonian {
     const { modeCount, periods } = lattice;
     const size = nambu ? 2 * modeCount : modeCount;
     const entries: BlochEntry[] = [];
-    forEachOperatorEntry(modeCount, operator, (row, column, image: Image, real, imag) => {
+    forEachOperatorEntry(modeCount, operator, (row, column, image, real, imag) => {
       if (row >= size || column >= size) return;
       entries.push({ row, column, cell: unpackImage(image), value: new Complex(real, imag) });
     });
@@ -157,7 +158,7 @@ export class BlochHamiltonian {
     return { values: values.slice(), vectors: states };
   }
 
-  /** The states at k as those of the periodic H(k). It also turns states at k₀ + k into states at k₀. */
+  /** The states at k as those of the periodic H(k). For a whole k, it turns states at k₀ + k into those at k₀. */
   unwound(states: ComplexMatrix, k: Vector): ComplexMatrix {
     const copy = new ComplexMatrix(states.rows, states.columns, states.data.slice());
     if (this.positions) multiplyRows(copy, this.phases(k), 1);
@@ -184,26 +185,6 @@ export class BlochHamiltonian {
         target[offsets[at]] += values[2 * at] * cosine - values[2 * at + 1] * sine;
         target[offsets[at] + 1] += values[2 * at] * sine + values[2 * at + 1] * cosine;
       }
-    }
-  }
-}
-
-/** Multiplies each row by its phase to the `power` ±1 and, if asked, each column by the inverse of that. */
-function multiplyRows(
-  { rows, columns, data }: ComplexMatrix,
-  phases: Complex[],
-  power: number,
-  alsoColumns = false,
-): void {
-  for (let column = 0, at = 0; column < columns; column++) {
-    const right = alsoColumns ? phases[column] : Complex.one;
-    for (let row = 0; row < rows; row++, at += 2) {
-      const left = phases[row];
-      const cosine = left.real * right.real + left.imag * right.imag;
-      const sine = power * (left.imag * right.real - left.real * right.imag);
-      const real = data[at];
-      data[at] = real * cosine - data[at + 1] * sine;
-      data[at + 1] = real * sine + data[at + 1] * cosine;
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { BlochHamiltonian, Slice } from '../bands/bloch-hamiltonian.js';
 import { combine, ORIGIN, plus, toVector, type Vector } from '../lattice/vector.js';
+import { eigenvalues } from '../linalg/hermitian.js';
 import { curvatures } from './curvature.js';
 import { columnsOf, isDefinite, overlap } from './frames.js';
 import { Gap, NoInvariant, type Filling } from './gap.js';
@@ -14,7 +15,7 @@ export interface CoverOptions {
   readonly filling: Filling;
   /** A gap narrower than this is closed. */
   readonly resolution: number;
-  /** By default, as many as some seconds of work allow, within 20,000 and 1,000,000. */
+  /** By default, as many as some seconds of work allow, within 20,000 and 250,000. */
   readonly maxPatches?: number;
   /** Where the Hamiltonian's own zone lies in the lattice's, for messages. */
   readonly slice: Slice;
@@ -42,7 +43,7 @@ function cornersOf({ lowest, widths }: Patch, dimension: number): Vector[] {
 
 function defaultLimit({ size, dimension, entryCount }: BlochHamiltonian): number {
   const work = 2 ** dimension * (8 * entryCount + 12 * size ** 3);
-  return Math.max(20_000, Math.min(1_000_000, Math.round(2e9 / work)));
+  return Math.max(20_000, Math.min(250_000, Math.round(2e9 / work)));
 }
 
 /**
@@ -108,10 +109,10 @@ class Subdivision {
     const empty = columnsOf(vectors, gap.bands!, hamiltonian.size);
     const staysApart = (corner: Vector): boolean => {
       const matrix = hamiltonian.matrix(corner);
-      return (
-        isDefinite(overlap(filled, overlap(matrix, filled)), -1, margin - level) &&
-        isDefinite(overlap(empty, overlap(matrix, empty)), 1, margin + level)
-      );
+      const [below, above] = [filled, empty].map((frame) => overlap(frame, overlap(matrix, frame)));
+      // For a direct gap, μ may be any multilinear function of k, and so is free at each corner.
+      if (gap.isDirect) return isDefinite(above, 1, 2 * margin + eigenvalues(below).at(-1)!);
+      return isDefinite(below, -1, margin - level) && isDefinite(above, 1, margin + level);
     };
     return {
       clearance,

@@ -29,6 +29,10 @@ export class Gap {
     this.bands = 'bands' in filling ? filling.bands : undefined;
   }
 
+  get isDirect(): boolean {
+    return 'bands' in this.filling && this.filling.direct === true;
+  }
+
   /**
    * Takes in the levels at one momentum, and returns an energy between the filled and the empty ones with its
    * distance from them.
