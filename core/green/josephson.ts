@@ -54,7 +54,7 @@ function sparseGreen(device: Device, contact: number): BlockGreen {
   };
 }
 
-/** The supercurrent that one contact feeds into a device, in units of e/h times energy. */
+/** The electrons that flow from a device into one contact, in units of e/h times energy. */
 export class Josephson {
   private green?: BlockGreen;
 

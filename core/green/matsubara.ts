@@ -38,9 +38,9 @@ export function matsubaraRule(temperature: number, scale: number, tolerance: num
   const order = Math.max(4, Math.ceil(-Math.log10(Math.max(tolerance, 1e-14)) + 1));
   const spacing = 2 * Math.PI * temperature;
   const nodes: MatsubaraNode[] = [];
-  // Beyond the last panel the sum is taken as an integral, which errs by (spacing / height)² of that part.
+  // Beyond the last panel the sum is an integral plus the first Euler-Maclaurin term. The second is the error.
   const isFarEnough = (top: number): boolean =>
-    top >= 2 * scale && (spacing / top) ** 2 * scale < tolerance * top;
+    top >= 2 * scale && (spacing / top) ** 4 * scale < 50 * tolerance * top;
   let [bottom, top] = [0, spacing > 0 ? order * spacing : FINEST * scale];
   for (; !isFarEnough(bottom); [bottom, top] = [top, GROWTH * top]) {
     const width = top - bottom;
@@ -50,6 +50,9 @@ export function matsubaraRule(temperature: number, scale: number, tolerance: num
   }
   for (const { height, weight } of gaussRule(order, Infinity)) {
     nodes.push({ height: bottom / height, weight: (bottom * weight) / (2 * Math.PI * height ** 2) });
+  }
+  for (const side of temperature > 0 ? [-1, 1] : []) {
+    nodes.push({ height: bottom + (side * spacing) / 2, weight: (side * temperature) / 24 });
   }
   return nodes;
 }

@@ -48,6 +48,8 @@ export interface Environment {
   readonly symmetry: number;
   /** Whether the number of electrons can vary. */
   readonly isOpen: boolean;
+  /** The round-off of a source's potential for each mode, in units of the energy scale. @default 1e-14 */
+  readonly roundOff?: number;
   /** Reads the quadratic part of `hamiltonian`. */
   source(hamiltonian: Operator, elements: readonly Element[], promised: Simplifications): DensitySource;
 }

@@ -75,7 +75,7 @@ export function fermiSeries(bounds: Bounds, temperature: number): Series {
       return all;
     },
     remainder: (count) =>
-      poles.reduce((sum, { weight, series }) => sum + weight * series.remainder(count), 0),
+      poles.reduce((sum, { weight, series }) => sum + Math.abs(weight) * series.remainder(count), 0),
   };
 }
 

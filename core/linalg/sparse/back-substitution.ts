@@ -71,19 +71,9 @@ export class SelectedInverse {
     return result;
   }
 
-  /**
-   * ln |det (A / unit)| of the last matrix, if nothing is kept and the whole diagonal is wanted.
-   * A unit near the pivots keeps the round-off small.
-   */
+  /** ln |det (A / unit)| of the last matrix, if nothing is kept. */
   logDeterminant(unit: number): number {
-    let sum = 0;
-    for (const { columns } of this.elimination.factors as Factors[]) {
-      for (let index = 0; index < columns.columns; index++) {
-        const at = columns.at(index, index);
-        sum += Math.log((columns.data[at] ** 2 + columns.data[at + 1] ** 2) / unit ** 2) / 2;
-      }
-    }
-    return sum;
+    return this.elimination.logDeterminant(unit);
   }
 
   private descend(index: number, unknowns: Int32Array, green: Panel, result: Float64Array): void {

@@ -42,6 +42,8 @@ export class Elimination {
   private readonly places: Int32Array;
   private readonly offsets: Int32Array;
   private readonly swaps: Int32Array;
+  /** The squared magnitudes of the last run's pivots. */
+  private readonly pivotSquares: Float64Array;
   private remainders: Remainder[] = [];
   private values: Float64Array = new Float64Array(0);
   private width: Width = 2;
@@ -53,6 +55,7 @@ export class Elimination {
     this.places = new Int32Array(plan.size);
     this.offsets = new Int32Array(plan.size);
     this.swaps = new Int32Array(plan.size);
+    this.pivotSquares = new Float64Array(plan.size);
   }
 
   /**
@@ -65,6 +68,7 @@ export class Elimination {
     this.width = width;
     for (let index = 0; index < fronts.length - 1; index++) {
       this.remainders[index] = this.eliminate(fronts[index]);
+      this.notePivots(this.remainders[index]);
       if (this.remembered[index]) this.remember(index);
       this.releaseChildren(fronts[index]);
     }
@@ -75,6 +79,20 @@ export class Elimination {
     this.releaseChildren(root);
     this.pool.release(matrix);
     return { unknowns, matrix: new ComplexMatrix(unknowns.length, unknowns.length, data) };
+  }
+
+  /** ln |det (A / unit)| of the last run, if nothing is kept. A unit near the pivots keeps the round-off small. */
+  logDeterminant(unit: number): number {
+    return this.pivotSquares.reduce((sum, square) => sum + Math.log(square / (unit * unit)) / 2, 0);
+  }
+
+  private notePivots({ unknowns, eliminated, matrix }: Remainder): void {
+    const { data, width } = matrix;
+    for (let index = 0; index < eliminated; index++) {
+      const at = matrix.at(index, index);
+      this.pivotSquares[unknowns[index]] =
+        data[at] * data[at] + (width === 2 ? data[at + 1] * data[at + 1] : 0);
+    }
   }
 
   private releaseChildren({ children }: Front): void {

@@ -46,7 +46,8 @@ export class Relaxer {
   constructor(private readonly problem: MeanFieldProblem) {
     this.mixer = new AndersonMixer(problem.projector.dimension);
     this.step = problem.vector();
-    this.noise = 1e-14 * problem.spins.length * (problem.energyScale + problem.setup.temperature);
+    const { roundOff = 1e-14 } = problem.setup.environment;
+    this.noise = roundOff * problem.spins.length * (problem.energyScale + problem.setup.temperature);
   }
 
   begin(start: Float64Array, guess: Guess, temperature = this.problem.setup.temperature): Relaxation {

@@ -14,7 +14,8 @@ import { Leads } from '../../model/leads.js';
 import { System, systemFiles } from '../../model/system.js';
 import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
 import { perDevice } from './measures/measure.js';
-import { Measures, type PreparedMeasures } from './measures/measures.js';
+import { Measures } from './measures/measures.js';
+import type { PreparedMeasures } from './measures/together.js';
 import { DEFAULT_TOLERANCE, KPM_STEP_TOLERANCE, settingsOf, type Settings } from './options.js';
 import { greenSchema, type GreenOptions, type GreenSections } from './schema.js';
 
@@ -89,7 +90,7 @@ class GreenSolver implements Solver {
     const missed = `The estimated error ${error.toExponential(1)} exceeds the tolerance ${tolerance}.`;
     return {
       columns: { method: point.method, residual: error },
-      measures: cells,
+      measures: Object.fromEntries(this.measures.map(({ name }, index) => [name, cells[index]])),
       unconverged: error > tolerance ? `${missed} ${ADVICE[point.method]}` : undefined,
     };
   }

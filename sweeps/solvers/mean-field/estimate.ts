@@ -16,6 +16,10 @@ export function estimate({ problem, options }: Point): Estimate {
   const total = (cost: (size: number) => number): number =>
     points * sizes.reduce((sum, size) => sum + cost(size), 0);
   const passes = elements.length === 0 ? 1 : PASSES_PER_START * (options.starts ?? DEFAULT_STARTS);
+  const onePass =
+    environment instanceof GridEnvironment
+      ? total((size) => (size <= 2 ? 3e-8 : 6e-8 * size ** 2 + 4e-10 * size ** 3))
+      : total((size) => 1e-3 + 4e-4 * size); // a hundred sparse inversions
   return {
     sizes: {
       sites: lattice.siteCount,
@@ -23,7 +27,7 @@ export function estimate({ problem, options }: Point): Estimate {
       'matrix size': sizes.reduce((largest, size) => Math.max(largest, size)),
       'mixed elements': elements.length,
     },
-    seconds: 5e-5 + passes * total((size) => (size <= 2 ? 3e-8 : 6e-8 * size ** 2 + 4e-10 * size ** 3)),
+    seconds: 5e-5 + passes * onePass,
     bytes: total((size) => 16 * size ** 2 + 48 * size),
   };
 }

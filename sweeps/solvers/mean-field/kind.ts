@@ -9,6 +9,7 @@ import {
 } from '../../../core/mean-field/stored-state.js';
 import type { Storable } from '../../../core/progress.js';
 import { hashNumbers } from '../../../core/random.js';
+import { Leads } from '../../model/leads.js';
 import { System, systemFiles } from '../../model/system.js';
 import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
 import { STANDARD_COLUMNS, standardCells } from './columns.js';
@@ -46,13 +47,14 @@ class MeanFieldSolver implements Solver {
     const { continuation, electrons, keepState = false } = sections.solver;
     this.keepsState = keepState;
     this.system = new System(sections, files);
-    this.builder = new PointBuilder(sections, this.system);
+    const leads = new Leads(sections.leads ?? {}, sections.model, this.system);
+    this.builder = new PointBuilder(sections, this.system, leads);
     this.columns = [
       ...STANDARD_COLUMNS,
       ...(typeof electrons === 'object' ? [{ name: 'chemical_potentials', type: 'list' } as const] : []),
       ...(keepState ? [{ name: 'state', type: 'text' } as const] : []),
     ];
-    this.wanted = new Measures(sections.measure ?? {}, this.system);
+    this.wanted = new Measures(sections.measure ?? {}, this.system, leads);
     this.measures = this.wanted.columns;
     this.phases = sections.phases && new PhaseRules(sections.phases, this.columns, this.measures);
     this.continuation =

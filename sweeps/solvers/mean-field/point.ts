@@ -2,6 +2,7 @@ import { atPath, InputError } from '../../../core/errors.js';
 import { evaluateInteger, evaluateReal, type Scope } from '../../../core/expression/expression.js';
 import type { Lattice } from '../../../core/lattice/lattice.js';
 import { conserves } from '../../../core/mean-field/conservation.js';
+import type { Environment } from '../../../core/mean-field/density-source.js';
 import { modeSpins } from '../../../core/mean-field/elements.js';
 import { GridEnvironment } from '../../../core/mean-field/grid/grid-environment.js';
 import { MeanFieldProblem, type Magnetism } from '../../../core/mean-field/problem.js';
@@ -9,7 +10,9 @@ import { densityFrom } from '../../../core/mean-field/stored-state.js';
 import { has, UNPOLARISED } from '../../../core/mean-field/symmetry.js';
 import type { ScfOptions } from '../../../core/mean-field/scf/self-consistency.js';
 import { Operator } from '../../../core/model/operator.js';
+import type { Leads } from '../../model/leads.js';
 import type { System } from '../../model/system.js';
+import { contactEnvironment } from './contacts.js';
 import { conservedLabels, countingOf, type Counting, type Labels } from './ensemble.js';
 import { OtherStates } from './other-states.js';
 import type { MeanFieldOptions, MeanFieldSections } from './schema.js';
@@ -95,6 +98,7 @@ export class PointBuilder {
   constructor(
     private readonly sections: MeanFieldSections,
     private readonly system: System,
+    private readonly leads: Leads,
   ) {
     const { initial, startFrom } = sections.solver;
     if (startFrom !== undefined) this.others = new OtherStates(system.files[startFrom]);
@@ -116,6 +120,7 @@ export class PointBuilder {
       throw new InputError('`initial` takes one-body terms only.', ['solver', 'initial']);
     }
     const initial = this.withInitial?.(scope);
+    const contacts = contactEnvironment(solver, this.leads, lattice, hamiltonian, scope);
     const { options, ...setup } = atPath(['solver'], () => {
       const spins = modeSpins(lattice);
       const labels = conservedLabels(solver, lattice);
@@ -123,7 +128,8 @@ export class PointBuilder {
       requireConservation(initial ?? hamiltonian, spins, counting, labels);
       if (solver.pairing || (initial ?? hamiltonian).pairing.count > 0)
         requirePairable(solver, counting, spins.length);
-      const environment = new GridEnvironment(gridSizes(solver, lattice, scope), counting.ensemble, spins);
+      const environment =
+        contacts ?? new GridEnvironment(gridSizes(solver, lattice, scope), counting.ensemble, spins);
       const other = atPath(['startFrom'], () => this.others?.nearest(scope, spins.length));
       const stored = other && ((problem: MeanFieldProblem): Float64Array => densityFrom(other, problem));
       return {
@@ -142,7 +148,7 @@ export class PointBuilder {
 function magnetismOf(
   { magnetism }: MeanFieldOptions,
   { fixesSpin }: Counting,
-  environment: GridEnvironment,
+  environment: Environment,
 ): Magnetism {
   if (magnetism === 'none' && !has(environment.symmetry, UNPOLARISED)) {
     throw new InputError('`magnetism: none` needs as many up electrons as down ones.', ['magnetism']);

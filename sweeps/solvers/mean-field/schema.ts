@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scalarSchema as scalar } from '../../formula-schema.js';
+import { leadsSchema } from '../../model/leads.js';
 import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
 import { measureSchema } from './measures/measures.js';
 import { phasesSchema } from './phases.js';
@@ -48,6 +49,7 @@ const solverSchema = z.strictObject({
 export const meanFieldSchema = z.strictObject({
   lattice: latticeSchema,
   model: termsSchema,
+  leads: leadsSchema,
   solver: solverSchema,
   measure: z.record(z.string(), measureSchema).optional(),
   phases: phasesSchema.optional(),

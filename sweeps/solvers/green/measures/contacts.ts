@@ -101,12 +101,12 @@ export const josephson = defineMeasure(z.string().describe('The name of a lead')
 export const criticalCurrent = defineMeasure(
   z.strictObject({
     lead: z.string().describe('The lead whose phase is varied'),
-    direction: z.enum(['forward', 'backward']).optional().describe('Out of the lead, or into it'),
+    direction: z.enum(['positive', 'negative']).optional().describe('The sign of `josephson` on that lead'),
   }),
   ({ lead, direction }, { leads }) =>
     atPath(['lead'], () =>
       supercurrent(lead, leads, (junction, conditions) =>
-        junction.critical(direction === 'backward' ? -1 : 1, conditions),
+        junction.critical(direction === 'negative' ? -1 : 1, conditions),
       ),
     ),
 );

@@ -6,10 +6,11 @@ import type { Device } from '../../../../core/green/device.js';
 import { Scattering } from '../../../../core/green/scattering.js';
 import { scalarSchema as scalar } from '../../../formula-schema.js';
 import type { Leads } from '../../../model/leads.js';
+import { positionSchema, siteAt } from '../../../model/positions.js';
 import { siteSelectorShape } from '../../../model/schema.js';
 import type { Cell } from '../../../solver.js';
 import { requireNormal } from './contacts.js';
-import { defineMeasure, perDevice, positionSchema, realAt, siteAt, type Prepared } from './measure.js';
+import { defineMeasure, perDevice, realAt, type Prepared } from './measure.js';
 import { chosenSites } from './sites.js';
 
 const injected = z
@@ -54,7 +55,9 @@ export const bondCurrent = defineMeasure(
     return {
       type: 'number',
       prepare(device, scope) {
-        const [from, to] = (['from', 'to'] as const).map((key) => siteAt(key, options[key], device, scope));
+        const [from, to] = (['from', 'to'] as const).map(
+          (key) => siteAt(key, options[key], device.basis.lattice, scope).site,
+        );
         if (from === to) throw new InputError('A bond joins two different sites.');
         const bonds = new BondCurrents(device, (first, second) => first === from && second === to);
         return reader(device, scope, bonds, ([current = 0]) => current);

@@ -1,12 +1,10 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { atPath, InputError } from '../../../../core/errors.js';
-import { evaluateReal, evaluateVector, type Scope } from '../../../../core/expression/expression.js';
+import { evaluateReal, type Scope } from '../../../../core/expression/expression.js';
 import type { Device } from '../../../../core/green/device.js';
 import type { Workload } from '../../../../core/green/methods/cost.js';
 import type { Conditions, Method } from '../../../../core/green/methods/method.js';
-import { formatVector, toVector } from '../../../../core/lattice/vector.js';
 import type { Element } from '../../../../core/mean-field/elements.js';
-import { scalarSchema } from '../../../formula-schema.js';
 import type { Leads } from '../../../model/leads.js';
 import type { System } from '../../../model/system.js';
 import type { Cell, ColumnType } from '../../../solver.js';
@@ -64,21 +62,6 @@ export function perDevice<Result extends object>(
     if (!built.has(device)) built.set(device, build(device));
     return built.get(device)!;
   };
-}
-
-export const positionSchema = z
-  .array(scalarSchema)
-  .min(1)
-  .max(3)
-  .describe('The Cartesian position of a site');
-
-export function siteAt(key: string, position: readonly Scalar[], { basis }: Device, scope: Scope): number {
-  return atPath([key], () => {
-    const vector = toVector(evaluateVector(position, scope));
-    const found = basis.lattice.siteAt(vector, 1e-3);
-    if (found === undefined) throw new InputError(`The lattice has no site at ${formatVector(vector)}.`);
-    return found.site;
-  });
 }
 
 export function realAt(key: string, formula: Scalar, scope: Scope, least = -Infinity): number {

@@ -3,10 +3,10 @@ import type { Scope } from '../../../../core/expression/expression.js';
 import type { Device } from '../../../../core/green/device.js';
 import type { Lattice } from '../../../../core/lattice/lattice.js';
 import { forEachSite, type SiteSelector } from '../../../../core/model/selection.js';
+import { positionSchema, siteAt } from '../../../model/positions.js';
 import { siteSelectorShape } from '../../../model/schema.js';
 import type { System } from '../../../model/system.js';
 import type { Cell } from '../../../solver.js';
-import { positionSchema, siteAt } from './measure.js';
 
 export const sitesShape = { at: positionSchema.optional(), ...siteSelectorShape };
 
@@ -19,7 +19,7 @@ export function chosenSites(choice: SiteChoice, system: System, device: Device, 
   if (choice.at && (choice.on ?? choice.where) !== undefined) {
     throw new InputError('Give either `at` for one site, or `on` and `where` for several.');
   }
-  if (choice.at) return [siteAt('at', choice.at, device, scope)];
+  if (choice.at) return [siteAt('at', choice.at, device.basis.lattice, scope).site];
   const sites: number[] = [];
   if (forEachSite(choice, system.selection(scope), (site) => sites.push(site)) > 0) return sites;
   throw new InputError('This selects no site.');

@@ -5,8 +5,9 @@ import type { Device } from '../../../../core/green/device.js';
 import { StatePairs, type ComponentPair } from '../../../../core/green/elements.js';
 import { Complex } from '../../../../core/linalg/complex.js';
 import { scalarSchema as scalar } from '../../../formula-schema.js';
+import { positionSchema, siteAt } from '../../../model/positions.js';
 import type { Cell } from '../../../solver.js';
-import { defineMeasure, positionSchema, realAt, siteAt, type Prepared } from './measure.js';
+import { defineMeasure, realAt, type Prepared } from './measure.js';
 import { chosenSites, modesOf, sitesShape, siteSums } from './sites.js';
 
 const frequencyShape = {
@@ -44,7 +45,7 @@ export const greenFunction = defineMeasure(
     type: 'table',
     prepare(device, scope) {
       const [from, to] = (['from', 'to'] as const).map((key) =>
-        modesOf(device.basis.lattice, siteAt(key, options[key], device, scope)),
+        modesOf(device.basis.lattice, siteAt(key, options[key], device.basis.lattice, scope).site),
       );
       const components = to.flatMap((row) => from.map((column): ComponentPair => [row, column]));
       return readingGreen(options, device, scope, components, (values) =>

@@ -3,6 +3,7 @@ import type { Scope } from '../../../../core/expression/expression.js';
 import type { MeanFieldProblem } from '../../../../core/mean-field/problem.js';
 import type { ScfOptions } from '../../../../core/mean-field/scf/self-consistency.js';
 import type { MeanFieldState } from '../../../../core/mean-field/state.js';
+import type { Leads } from '../../../model/leads.js';
 import type { System } from '../../../model/system.js';
 import type { Cell, ColumnType } from '../../../solver.js';
 
@@ -29,12 +30,12 @@ export interface Measure {
 /** What may stand under one key of a measure. If `{}` is among its options, the key may stand alone. */
 export interface MeasureKind<Options> {
   readonly schema: z.ZodType<Options>;
-  create(options: Options, system: System): Measure;
+  create(options: Options, system: System, leads: Leads): Measure;
 }
 
 export function defineMeasure<Options>(
   schema: z.ZodType<Options>,
-  create: (options: Options, system: System) => Measure,
+  create: (options: Options, system: System, leads: Leads) => Measure,
 ): MeasureKind<Options> {
   return { schema, create };
 }

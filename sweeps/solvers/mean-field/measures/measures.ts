@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { atPath } from '../../../../core/errors.js';
 import type { Scope } from '../../../../core/expression/expression.js';
 import type { MeanFieldProblem } from '../../../../core/mean-field/problem.js';
+import type { Leads } from '../../../model/leads.js';
 import type { System } from '../../../model/system.js';
 import type { Cell, Column } from '../../../solver.js';
 import type { Measure, MeasureKind, Reading } from './measure.js';
@@ -35,11 +36,11 @@ export class Measures {
   readonly columns: readonly Column[];
   private readonly entries: readonly { name: string; path: string[]; measure: Measure }[];
 
-  constructor(specs: Readonly<Record<string, MeasureSpec>>, system: System) {
+  constructor(specs: Readonly<Record<string, MeasureSpec>>, system: System, leads: Leads) {
     this.entries = Object.entries(specs).map(([name, spec]) => {
       const [key, options] = typeof spec === 'string' ? [spec, {}] : Object.entries<unknown>(spec)[0];
       const path = ['measure', name, key];
-      return { name, path, measure: atPath(path, () => kinds[key].create(options, system)) };
+      return { name, path, measure: atPath(path, () => kinds[key].create(options, system, leads)) };
     });
     this.columns = this.entries.map(({ name, measure }) => ({ name, type: measure.type }));
   }

@@ -1,5 +1,7 @@
 import { bands, dos, momenta, pathLength } from './bands.js';
 import { excitations } from './excitations.js';
+import { WITH_LEADS } from './contacts.js';
+import { densityMatrix } from './density-matrix.js';
 import { expect } from './expect.js';
 import { charge, orderingVector, spin, structureFactor } from './order.js';
 import { criticalTemperature, formFactor, pairAmplitude, pairingEigenvalues, pairs } from './pairing.js';
@@ -8,6 +10,7 @@ import { chern, majorana, z2, zak } from './topology.js';
 /** Each kind of measure, by the key that marks it. */
 export const MEASURE_KINDS = {
   expect,
+  densityMatrix,
   spin,
   charge,
   structureFactor,
@@ -26,4 +29,5 @@ export const MEASURE_KINDS = {
   z2,
   zak,
   majorana,
+  ...WITH_LEADS,
 };

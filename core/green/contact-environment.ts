@@ -1,0 +1,92 @@
+import type { Lattice } from '../lattice/lattice.js';
+import { ComplexMatrix } from '../linalg/complex-matrix.js';
+import { Complex } from '../linalg/complex.js';
+import type { DensitySource, Environment } from '../mean-field/density-source.js';
+import { ElementSet, modeSpins, type Element } from '../mean-field/elements.js';
+import { energyBound } from '../mean-field/nambu.js';
+import { COLLINEAR, REAL, UNPAIRED, UNPOLARISED, type Symmetry } from '../mean-field/symmetry.js';
+import { ALL_CHANNELS, Interaction } from '../mean-field/wick.js';
+import { Operator } from '../model/operator.js';
+import { agree } from '../model/term.js';
+import { ContactSource } from './contact-source.js';
+import type { Reservoir } from './contact.js';
+import { Device, type Phases } from './device.js';
+import { matsubaraRule, type MatsubaraNode } from './matsubara.js';
+
+export interface ContactSetup {
+  readonly lattice: Lattice;
+  /** With its interactions, which set the scale of the fields. */
+  readonly hamiltonian: Operator;
+  readonly reservoirs: readonly Reservoir[];
+  readonly phases: Phases;
+  readonly chemicalPotential: number;
+  /** For an element of the density matrix. */
+  readonly tolerance: number;
+}
+
+/** The symmetries of the self-energies, read off at a generic frequency. */
+function symmetryOf(device: Device, phases: Phases): Symmetry {
+  const { basis } = device;
+  const spins = modeSpins(basis.lattice);
+  const frequency = new Complex(0.0713, 0.113).scaled(device.scale);
+  let symmetry = (basis.nambu ? 0 : UNPAIRED) | REAL | COLLINEAR;
+  device.contacts.forEach(({ blocks }, contact) =>
+    device.selfEnergy(contact, frequency, phases).forEach((block, at) => {
+      const spinOf = (index: number): number =>
+        spins[basis.degeneracy * (blocks[at][index] % basis.particles)];
+      const withoutFlips = ComplexMatrix.from(block.rows, block.rows, (row, column) =>
+        spinOf(row) === spinOf(column) ? block.get(row, column) : 0,
+      );
+      if (!agree(block, withoutFlips)) symmetry &= ~COLLINEAR;
+      if (!agree(block, block.transpose())) symmetry &= ~REAL;
+    }),
+  );
+  return basis.degeneracy === 2 || !spins.includes(1) ? symmetry | UNPOLARISED : symmetry;
+}
+
+/** The surroundings of a mean field that is in equilibrium with its contacts. */
+export class ContactEnvironment implements Environment {
+  readonly isOpen = true;
+  /** The far nodes of a sum over frequencies have large weights. */
+  readonly roundOff = 1e-12;
+  readonly symmetry: Symmetry;
+  private readonly scale: number;
+  private readonly rules = new Map<number, readonly MatsubaraNode[]>();
+
+  constructor(readonly setup: ContactSetup) {
+    const { lattice, hamiltonian, phases } = setup;
+    const contacts = this.device(new Operator());
+    this.symmetry = symmetryOf(contacts, phases);
+    const { strength } = new Interaction(
+      hamiltonian.products,
+      ALL_CHANNELS,
+      new ElementSet(lattice.modeCount),
+    );
+    this.scale = Math.max(
+      contacts.scale,
+      energyBound(lattice.modeCount, hamiltonian) + strength + Math.abs(setup.chemicalPotential),
+    );
+  }
+
+  /** Reads the quadratic part of the operator. */
+  device(operator: Operator): Device {
+    const { lattice, reservoirs, chemicalPotential } = this.setup;
+    return new Device(lattice, operator, reservoirs, chemicalPotential);
+  }
+
+  source(hamiltonian: Operator, elements: readonly Element[]): DensitySource {
+    return new ContactSource(hamiltonian, elements, {
+      ...this.setup,
+      device: (operator) => this.device(operator),
+      rule: (temperature) => this.rule(temperature),
+    });
+  }
+
+  /** All fields share their frequencies, so that their potentials lack the same constant. */
+  private rule(temperature: number): readonly MatsubaraNode[] {
+    if (!this.rules.has(temperature)) {
+      this.rules.set(temperature, matsubaraRule(temperature, this.scale, this.setup.tolerance / 10));
+    }
+    return this.rules.get(temperature)!;
+  }
+}

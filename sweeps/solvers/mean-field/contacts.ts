@@ -1,0 +1,39 @@
+import { atPath, InputError } from '../../../core/errors.js';
+import { evaluateReal, type Scope } from '../../../core/expression/expression.js';
+import { ContactEnvironment } from '../../../core/green/contact-environment.js';
+import type { Lattice } from '../../../core/lattice/lattice.js';
+import type { Operator } from '../../../core/model/operator.js';
+import type { Leads } from '../../model/leads.js';
+import type { MeanFieldOptions } from './schema.js';
+
+/** The environment of a mean field that has leads. */
+export function contactEnvironment(
+  solver: MeanFieldOptions,
+  leads: Leads,
+  lattice: Lattice,
+  hamiltonian: Operator,
+  scope: Scope,
+): ContactEnvironment | undefined {
+  if (leads.names.length === 0) return undefined;
+  const number = (key: string, formula: number | string): number =>
+    atPath(['solver', key], () => evaluateReal(formula, scope));
+  const count = (['filling', 'electrons', 'conserved'] as const).find((key) => solver[key] !== undefined);
+  if (count !== undefined || solver.mu === undefined) {
+    const message = 'Leads exchange electrons with the system, so they need a `mu` and conserve no count.';
+    throw new InputError(message, count === undefined ? ['solver'] : ['solver', count]);
+  }
+  if ([solver.kgrid ?? 1].flat().some((size) => number('kgrid', size) !== 1)) {
+    throw new InputError('With leads the calculation is in real space, so `kgrid` can only be 1.', [
+      'solver',
+      'kgrid',
+    ]);
+  }
+  return new ContactEnvironment({
+    lattice,
+    hamiltonian,
+    reservoirs: leads.reservoirs(scope),
+    phases: leads.phases(scope),
+    chemicalPotential: number('mu', solver.mu),
+    tolerance: number('tolerance', solver.tolerance ?? 1e-8),
+  });
+}
