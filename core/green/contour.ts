@@ -18,7 +18,7 @@ interface Piece {
 
 /** In units of the energy scale: where the nodes stop crowding towards μ at T = 0. */
 const FINEST = 1e-4;
-/** In the same units: how far corners on the real axis are lifted. */
+/** In the same units: corners are lifted to this height, or a pole could pass unseen between two nodes. */
 const LIFT = 1e-3;
 /** The Fermi function is below 1e-18 this many T along the right-hand ray. */
 const FERMI_REACH = 60;
@@ -98,7 +98,7 @@ export class Contour {
     );
     const corners = (path === 'radial' ? [] : path === 'sawtooth' ? tooth : path)
       .filter(({ real, imag }) => real !== 0 || (imag > 0 && temperature === 0))
-      .map(({ real, imag }) => new Complex(real, imag || LIFT * scale));
+      .map(({ real, imag }) => new Complex(real, Math.max(imag, LIFT * scale)));
     const isVertical = temperature === 0 && path === 'radial';
     this.arc = isVertical ? 1 / 2 : 1 / 4;
 

@@ -40,7 +40,7 @@ export function matsubaraRule(temperature: number, scale: number, tolerance: num
   const nodes: MatsubaraNode[] = [];
   // Beyond the last panel the sum is an integral plus the first Euler-Maclaurin term. The second is the error.
   const isFarEnough = (top: number): boolean =>
-    top >= 2 * scale && (spacing / top) ** 4 * scale < 50 * tolerance * top;
+    top >= 2 * scale && (spacing / top) ** 4 * scale < 20 * tolerance * top;
   let [bottom, top] = [0, spacing > 0 ? order * spacing : FINEST * scale];
   for (; !isFarEnough(bottom); [bottom, top] = [top, GROWTH * top]) {
     const width = top - bottom;

@@ -20,7 +20,7 @@ import type { Lattice } from '../../core/lattice/lattice.js';
 import { toVector } from '../../core/lattice/vector.js';
 import { compileTerms, type Term } from '../../core/model/compile-terms.js';
 import type { Operator } from '../../core/model/operator.js';
-import { forEachSite } from '../../core/model/selection.js';
+import { forEachSite, selectsBonds, type BondSelector } from '../../core/model/selection.js';
 import { uniformAt } from '../../core/random.js';
 import { formulaSchema as formula, scalarSchema as scalar } from '../formula-schema.js';
 import { cached } from './cached.js';
@@ -56,6 +56,12 @@ function requireOneKind(spec: LeadSpec): void {
     throw new InputError('A lead needs exactly one of `direction`, `bcs` and `selfEnergy`.');
   }
   const stray = (['model', 'coupling'] as const).find((key) => spec[key] && !spec.direction);
+  const onSites = spec.coupling?.findIndex(
+    (term) => !('wannier90' in term || selectsBonds(term as BondSelector)),
+  );
+  if (onSites !== undefined && onSites >= 0) {
+    throw new InputError('A `coupling` takes terms on bonds only.', ['coupling', onSites]);
+  }
   if (stray) throw new InputError(`\`${stray}\` belongs to a lead with a \`direction\`.`, [stray]);
 }
 

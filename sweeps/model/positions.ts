@@ -20,7 +20,7 @@ export const sitePairSchema = z.strictObject({ from: positionSchema, to: positio
 /** The site at the position under a key. */
 export function siteAt(
   key: string,
-  position: z.infer<typeof positionSchema>,
+  position: readonly (number | string)[],
   lattice: Lattice,
   scope: Scope,
 ): SiteImage {

@@ -8,7 +8,7 @@ import { Basis, isSpinDegenerate } from '../basis.js';
 import type { Contact, Reservoir } from '../contact.js';
 import { byFrequency } from '../frequency-cache.js';
 import { leadSelfEnergy } from './independent-chains.js';
-import { reachOf, requirePeriodic } from './periodicity.js';
+import { reachOf, requirePeriodic, withinLead } from './periodicity.js';
 import { buildStrip, type Strip } from './strip.js';
 
 export interface LeadDescription {
@@ -44,8 +44,8 @@ export class Lead implements Reservoir {
     do {
       room = Math.max(room, reach);
       this.strip = atPath(['direction'], () => buildStrip(system, sites, direction, 4 * room, room));
-      this.own = model(this.strip.lattice);
-      this.coupling = coupling?.(this.strip.lattice) ?? this.own;
+      this.own = withinLead(this.strip, model(this.strip.lattice));
+      this.coupling = coupling ? withinLead(this.strip, coupling(this.strip.lattice)) : this.own;
       reach = Math.max(reachOf(this.strip, this.own, 'lead'), reachOf(this.strip, this.coupling, 'system'));
     } while (reach > room);
     const { strip, own } = this;

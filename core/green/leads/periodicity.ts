@@ -1,11 +1,24 @@
 import { InputError } from '../../errors.js';
-import type { Operator } from '../../model/operator.js';
+import { Operator } from '../../model/operator.js';
 import { randomStream } from '../../random.js';
 import type { Strip } from './strip.js';
 
 /** Counted from 1; the attached sites and all behind them are copy 0. */
 const copyOf = ({ modesPerCopy, copies }: Strip, mode: number): number =>
   mode < modesPerCopy * copies ? 1 + Math.floor(mode / modesPerCopy) : 0;
+
+/** The quadratic terms with an end in the lead. The others are the system's to define. */
+export function withinLead(strip: Strip, operator: Operator): Operator {
+  const kept = new Operator();
+  for (const part of ['hopping', 'pairing'] as const) {
+    const { rows, columns, images, real, imag } = operator[part];
+    for (let at = 0; at < rows.length; at++) {
+      if (copyOf(strip, Math.min(rows[at], columns[at])) === 0) continue;
+      kept[part].add(rows[at], columns[at], images[at], real[at], imag[at]);
+    }
+  }
+  return kept;
+}
 
 /** Over how many copies the longest bond reaches: within the lead, or else from the system into it. */
 export function reachOf(strip: Strip, { hopping, pairing }: Operator, from: 'lead' | 'system'): number {

@@ -46,3 +46,25 @@ export const WITH_LEADS = {
   greenFunction: onMeanField(greenFunction),
   ldos: onMeanField(ldos),
 };
+
+/** The other measures that read no more than the density matrix, and so keep their meaning with leads. */
+const OF_THE_DENSITY = [
+  'expect',
+  'densityMatrix',
+  'spin',
+  'charge',
+  'structureFactor',
+  'orderingVector',
+  'pairs',
+  'pairAmplitude',
+  'pairingEigenvalues',
+  'formFactor',
+  'criticalTemperature',
+];
+
+export function requireMeaningWithLeads(key: string): void {
+  if (key in WITH_LEADS || OF_THE_DENSITY.includes(key)) return;
+  throw new InputError(
+    `A system with contacts has no bands or sharp levels, so \`${key}\` cannot go with \`leads\`.`,
+  );
+}

@@ -5,6 +5,7 @@ import type { MeanFieldProblem } from '../../../../core/mean-field/problem.js';
 import type { Leads } from '../../../model/leads.js';
 import type { System } from '../../../model/system.js';
 import type { Cell, Column } from '../../../solver.js';
+import { requireMeaningWithLeads } from './contacts.js';
 import type { Measure, MeasureKind, Reading } from './measure.js';
 import { MEASURE_KINDS } from './table.js';
 
@@ -40,6 +41,7 @@ export class Measures {
     this.entries = Object.entries(specs).map(([name, spec]) => {
       const [key, options] = typeof spec === 'string' ? [spec, {}] : Object.entries<unknown>(spec)[0];
       const path = ['measure', name, key];
+      if (leads.names.length > 0) atPath(path, () => requireMeaningWithLeads(key));
       return { name, path, measure: atPath(path, () => kinds[key].create(options, system, leads)) };
     });
     this.columns = this.entries.map(({ name, measure }) => ({ name, type: measure.type }));
