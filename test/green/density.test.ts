@@ -62,7 +62,7 @@ test.each(PATHS)('two leads make an infinite chain, by %s', async (path) => {
     solver: { kind: green, mu: m, ${path} }
     measure: { n: { charge: {} }, far: { densityMatrix: { from: [0], to: [2] } } }`);
   for (const { m, n, far } of rows) {
-    const k = Math.acos(Math.min(1, -m / 2));
+    const k = Math.acos(Math.min(1, m / -2));
     for (const value of n) expect(value).toBeCloseTo((2 * k) / Math.PI, 7);
     expect(far).toBeCloseTo(Math.sin(2 * k) / Math.PI, 7);
   }

@@ -68,14 +68,20 @@ describe.each(['with', 'without'])('%s a LAPACK', (mode) => {
     expect(distance(subspace.times(subspace.adjoint().times(image)), image)).toBeLessThan(1e-13);
   });
 
-  test('finds eigenvectors from the Schur form', () => {
-    const matrix = randomMatrix(20, 20, 4);
-    const schur = new Schur(matrix);
-    schur.eigenvalues().forEach((value, index) => {
-      const vector = schur.eigenvector(index);
-      expect(distance(matrix.times(vector), vector.scaled(value))).toBeLessThan(1e-12);
-    });
-  });
+  test.each([undefined, randomMatrix(20, 20, 6)])(
+    'finds eigenvectors from the Schur form, or from that of a pencil',
+    (metric) => {
+      const matrix = randomMatrix(20, 20, 4);
+      const schur = new Schur(matrix, metric);
+      schur.extract(schur.eigenvalues().map((value) => value.real > 0));
+      schur.eigenvalues().forEach((value, index) => {
+        const vector = schur.eigenvector(index);
+        expect(distance(matrix.times(vector), (metric?.times(vector) ?? vector).scaled(value))).toBeLessThan(
+          1e-11,
+        );
+      });
+    },
+  );
 
   const random = randomStream(5);
   // With a zero diagonal most parts of the lattice are singular, though the whole is not.

@@ -61,9 +61,9 @@ describe('a mean field with leads', () => {
         right: { josephson: right }
         bonds: { bondCurrents: {} }`);
     expect(row.left).toBeGreaterThan(0.1);
-    expect(row.right).toBeCloseTo(-row.left, 6);
+    expect(row.right + row.left).toBeCloseTo(0, 6);
     expect(row.bonds).toHaveLength(4);
-    for (const [, , current] of row.bonds) expect(current).toBeCloseTo(-row.left, 6);
+    for (const [, , current] of row.bonds) expect(current).toBeCloseTo(row.right, 6);
   });
 
   test('is polarised along a magnetic lead, whichever way that points', async () => {

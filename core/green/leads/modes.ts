@@ -13,6 +13,7 @@ export interface Chain {
 
 /** Any numbers that are no Bloch factors would do. */
 const SHIFTS = [Complex.polar(0.61, 1.13), Complex.polar(1.47, 2.31), Complex.polar(0.43, -0.71)];
+const WELL_CONDITIONED = 200;
 /** Bloch factors this close are one. At a band edge round-off splits a double one by about √ε. */
 const SAME_FACTOR = 4e-7;
 
@@ -34,11 +35,13 @@ function blochFactors(kinetic: ComplexMatrix, hopping: ComplexMatrix): { schur: 
     const matrix = solve(left.plus(right.scaled(shift), -1), right);
     const norm = matrix.largestEntry();
     if (norm < (best?.norm ?? 1e14)) best = { shift, matrix, norm };
-    if (norm < 100) break;
+    if (norm < WELL_CONDITIONED) break;
   }
   if (best === undefined) throw new SingularEnergy(); // a flat band: every λ is a Bloch factor
-  const { shift, matrix } = best;
-  const schur = new Schur(matrix);
+  const { shift, matrix, norm } = best;
+  // Near a flat band every shift is ill conditioned, and the slower form without an inverse is needed.
+  const schur =
+    norm < WELL_CONDITIONED ? new Schur(matrix) : new Schur(right, left.plus(right.scaled(shift), -1));
   const factorOf = (value: Complex): Complex =>
     value.abs() < 1e-100 ? new Complex(1e100) : shift.plus(Complex.one.over(value));
   return { schur, factors: schur.eigenvalues().map(factorOf) };
