@@ -62,6 +62,7 @@ export function solveBatch(
   return pool.use(async (slot) => {
     const record = await openRecord(context, batch);
     const inquest = new Inquest(batch);
+    const cores = Math.max(1, Math.floor(pool.size / record.assignment.round.lineCount));
     const receive = async (report: Report): Promise<void> => {
       if (report.kind === 'hint') log(report.text);
       if (report.kind === 'trace') trace?.(report.text);
@@ -73,7 +74,16 @@ export function solveBatch(
     while (record.next < batch.end && !stop.aborted) {
       const { next: first, checkpoint } = record;
       const { end, budgetSeconds } = batch;
-      const job = { first, end, budgetSeconds, settings, checkpoint, trace: !!trace, ...inquest.measures };
+      const job = {
+        first,
+        end,
+        budgetSeconds,
+        settings,
+        checkpoint,
+        cores,
+        trace: !!trace,
+        ...inquest.measures,
+      };
       const ending = await slot.process().run(record.assignment, job, stop, receive);
       if (ending === 'interrupted') continue;
       if ('cause' in ending) inquest.record(ending);

@@ -17,6 +17,8 @@ export interface Job {
   /** Of the first line. */
   readonly checkpoint?: Uint8Array;
   readonly trace: boolean;
+  /** More than one if the round has fewer lines than the pool has slots. */
+  readonly cores: number;
   /** Announces and saves every point, so that a sudden death can be laid at the door of one. */
   readonly careful: boolean;
   /** The job ends in front of this point, unless it begins with it. */

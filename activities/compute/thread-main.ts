@@ -4,6 +4,7 @@ import { serialize } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { takeLapackHint } from '../../core/linalg/lapack.js';
 import { messageOf } from '../errors.js';
+import { allowCores } from './crew.js';
 import { JobRunner } from './job-runner.js';
 import { REPORT_PIPE, type Order, type Report } from './messages.js';
 import { openWork, type Work } from './work.js';
@@ -26,6 +27,7 @@ function report(message: Report): void {
 async function obey({ job, assignment }: Exclude<Order, 'stop'>): Promise<void> {
   try {
     if (assignment) work = await openWork(assignment);
+    allowCores(job.cores);
     new JobRunner(work, job, workerData as Float64Array, report).run();
   } catch (error) {
     report({ kind: 'error', message: messageOf(error) });

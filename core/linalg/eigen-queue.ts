@@ -1,50 +1,43 @@
-import { createEigensolver } from './hermitian.js';
-import { lapackFor } from './lapack.js';
-import { MAX_TWIN_SIZE, TwinEigensolver } from './twin-eigensolver.js';
+import { NumericalError } from '../errors.js';
+import { BatchRing, CALLED, createRingMemory, type RingMemory } from './batch-ring.js';
+import { createEngine, LAPACK_ABOVE, type Engine, type Field } from './eigen-engine.js';
 
 /** Takes the solution of a matrix that it submitted. The arrays are valid during the call only. */
 export interface Receiver {
   receive(tag: number, values: Float64Array, vectors: Float64Array): void;
 }
 
-interface Engine {
-  readonly lanes: readonly { matrix: Float64Array; values: Float64Array; vectors: Float64Array }[];
-  solve(withVectors: boolean): void;
+/**
+ * Diagonalises many Hermitian matrices of one size, without allocating. Solutions arrive in the order of their
+ * matrices, and are the same to the last digit whichever lane or thread found them.
+ */
+export interface EigenQueue {
+  /** Where the next matrix goes: by columns, of which only the lower triangle is read. */
+  readonly matrix: Float64Array;
+  /** The receiver hears of the matrix at the latest in the next `flush`. */
+  submit(receiver: Receiver, tag: number, withVectors: boolean): void;
+  flush(): void;
 }
 
-/** Above this size, LAPACK's blocked algorithms beat two SIMD lanes. */
-const LAPACK_ABOVE = 72;
-
-function createEngine(size: number, field: 'real' | 'complex'): Engine {
-  if (size <= LAPACK_ABOVE || (size <= MAX_TWIN_SIZE && !lapackFor(size))) {
-    try {
-      return new TwinEigensolver(size, field === 'real' ? 1 : 2);
-    } catch {
-      // WebAssembly needs SIMD, and reserves more address space than `ulimit -v` may allow.
-    }
-  }
-  const solver = createEigensolver(size, field);
-  return { lanes: [solver], solve: (withVectors) => solver.solve(withVectors) };
+/** Other threads that this one may keep busy. */
+export interface Crew {
+  readonly size: number;
+  /** Asks one of them to work on a ring, and to lower its `CALLED` count when it leaves. */
+  call(ring: RingMemory): void;
 }
 
-/** Diagonalises many Hermitian matrices of one size, as many at once as the machine can, without allocating. */
-export class EigenQueue {
-  private readonly engine: Engine;
+class LoneQueue implements EigenQueue {
   private readonly receivers: (Receiver | undefined)[] = [undefined, undefined];
   private readonly tags = new Int32Array(2);
   private waiting = 0;
   private withVectors = false;
 
-  constructor(size: number, field: 'real' | 'complex') {
-    this.engine = createEngine(size, field);
-  }
+  constructor(private readonly engine: Engine) {}
 
-  /** Where the next matrix goes: by columns, of which only the lower triangle is read. */
   get matrix(): Float64Array {
     return this.engine.lanes[this.waiting].matrix;
   }
 
-  /** The receiver hears of the matrix at the latest in the next `flush`. */
   submit(receiver: Receiver, tag: number, withVectors: boolean): void {
     this.receivers[this.waiting] = receiver;
     this.tags[this.waiting++] = tag;
@@ -67,13 +60,91 @@ export class EigenQueue {
   }
 }
 
+/** Goes on assembling matrices while the crew solves them, and joins in when it has to wait. */
+class CrewQueue implements EigenQueue {
+  private readonly ring: BatchRing;
+  private readonly receivers: (Receiver | undefined)[];
+  private readonly tags: Int32Array;
+  /** The numbers of the batch being filled and of the oldest one that is not delivered. */
+  private newest = 0;
+  private oldest = 0;
+  private waiting = 0;
+  private withVectors = false;
+
+  constructor(
+    size: number,
+    field: Field,
+    private readonly crew: Crew,
+  ) {
+    const engine = createEngine(size, field);
+    const slots = 2 ** Math.ceil(Math.log2((size > LAPACK_ABOVE ? 1 : 4) * (crew.size + 1)));
+    this.ring = new BatchRing(createRingMemory(size, field, engine.lanes.length, slots), engine);
+    this.tags = new Int32Array(slots * this.ring.memory.capacity);
+    this.receivers = Array.from(this.tags, () => undefined);
+  }
+
+  get matrix(): Float64Array {
+    return this.ring.problems[this.ring.slotOf(this.newest)][this.waiting].matrix;
+  }
+
+  submit(receiver: Receiver, tag: number, withVectors: boolean): void {
+    const { ring, crew } = this;
+    const { capacity, control } = ring.memory;
+    const at = ring.slotOf(this.newest) * capacity + this.waiting++;
+    this.receivers[at] = receiver;
+    this.tags[at] = tag;
+    this.withVectors ||= withVectors;
+    if (this.waiting < capacity) return;
+    this.publish();
+    if (Atomics.load(control, CALLED) < crew.size) {
+      Atomics.add(control, CALLED, 1);
+      crew.call(ring.memory);
+    }
+    if (ring.slotOf(this.newest) === ring.slotOf(this.oldest)) this.deliver();
+  }
+
+  flush(): void {
+    if (this.waiting > 0) this.publish();
+    while (this.oldest !== this.newest) this.deliver();
+  }
+
+  private publish(): void {
+    this.ring.publish(this.ring.slotOf(this.newest++), this.waiting, this.withVectors);
+    this.waiting = 0;
+    this.withVectors = false;
+  }
+
+  private deliver(): void {
+    const { ring, receivers } = this;
+    const slot = ring.slotOf(this.oldest++);
+    if (!ring.complete(slot)) {
+      // The other batches of the failed calculation must not reach the next one.
+      while (this.oldest !== this.newest) ring.complete(ring.slotOf(this.oldest++));
+      throw new NumericalError('A matrix holds an infinity or NaN, or an eigenvalue did not converge.');
+    }
+    for (let place = 0, at = slot * ring.memory.capacity; place < ring.countIn(slot); place++, at++) {
+      const { values, matrix } = ring.problems[slot][place];
+      receivers[at]!.receive(this.tags[at], values, matrix);
+      receivers[at] = undefined;
+    }
+  }
+}
+
 const MAX_KEPT = 16;
 const kept = new Map<string, EigenQueue>();
+let crew: Crew | undefined;
+
+/** Lets the queues that are made from now on use other threads, or none. */
+export function useCrew(threads: Crew | undefined): void {
+  if (threads !== crew) kept.clear();
+  crew = threads;
+}
 
 /** The queue that all callers on this thread share. Each flushes it before it returns. */
-export function sharedQueue(size: number, field: 'real' | 'complex'): EigenQueue {
+export function sharedQueue(size: number, field: Field): EigenQueue {
   const key = `${size} ${field}`;
-  const queue = kept.get(key) ?? new EigenQueue(size, field);
+  const queue =
+    kept.get(key) ?? (crew ? new CrewQueue(size, field, crew) : new LoneQueue(createEngine(size, field)));
   kept.delete(key);
   // A large queue holds much memory, so only the latest ones stay.
   for (const oldest of kept.keys())

@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { ComplexMatrix } from '../../core/linalg/complex-matrix.js';
 import { Complex } from '../../core/linalg/complex.js';
-import { EigenQueue } from '../../core/linalg/eigen-queue.js';
+import { sharedQueue } from '../../core/linalg/eigen-queue.js';
 import { ComplexHouseholder } from '../../core/linalg/householder-complex.js';
 import { randomHermitian } from '../support/random.js';
 
 function solveAll(matrices, real, withVectors = true) {
   const size = matrices[0].rows;
-  const queue = new EigenQueue(size, real ? 'real' : 'complex');
+  const queue = sharedQueue(size, real ? 'real' : 'complex');
   const solutions = [];
   const receive = (tag, values, vectors) => {
     const data = real ? Float64Array.from([...vectors].flatMap((entry) => [entry, 0])) : vectors.slice();
