@@ -4,7 +4,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const directory = fileURLToPath(new URL('.', import.meta.url));
-const KERNELS = { 'twin-eigensolver.ts': '../core/linalg/twin-eigensolver.generated.ts' };
+/** For each source, its module and any flags of its own. */
+const KERNELS = {
+  'twin-eigensolver.ts': ['../core/linalg/twin-eigensolver.generated.ts'],
+  'many-body.ts': ['../core/many-body/many-body.generated.ts', '--importMemory'],
+};
 const FLAGS = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
 /** The functions that this warning is about take v128 only from each other, never from JavaScript. */
 const QUIET = ['--disableWarning', '112'];
@@ -12,12 +16,12 @@ const QUIET = ['--disableWarning', '112'];
 const changedAt = (file) => statSync(join(directory, file)).mtimeMs;
 const lastChange = Math.max(...readdirSync(directory).map(changedAt));
 
-for (const [source, target] of Object.entries(KERNELS)) {
+for (const [source, [target, ...flags]] of Object.entries(KERNELS)) {
   if (existsSync(join(directory, target)) && changedAt(target) > lastChange) continue;
   const { default: compiler } = await import('assemblyscript/asc');
   let binary;
   const { error } = await compiler.main(
-    [source, '--baseDir', directory, '--outFile', 'kernel.wasm', ...FLAGS, ...QUIET],
+    [source, '--baseDir', directory, '--outFile', 'kernel.wasm', ...FLAGS, ...flags, ...QUIET],
     {
       stderr: process.stderr,
       writeFile: (_, contents) => void (binary = Buffer.from(contents)),

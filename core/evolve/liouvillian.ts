@@ -1,3 +1,4 @@
+import { Arena } from '../many-body/arena.js';
 import { FactoredMatrix } from '../many-body/factored-matrix.js';
 import {
   applyTo,
@@ -5,7 +6,8 @@ import {
   forEachColumn,
   type LinearOperator,
 } from '../many-body/linear-operator.js';
-import { SparseBuilder, type SparseMatrix } from '../many-body/sparse-matrix.js';
+import type { Piece } from '../many-body/piece.js';
+import { SparseBuilder, SparseMatrix } from '../many-body/sparse-matrix.js';
 import { addScaled, type StateVector } from '../many-body/vector.js';
 import type { Generator } from './arnoldi.js';
 
@@ -26,11 +28,16 @@ function adjointMatrix(operator: LinearOperator): ComplexSparse {
   return { real: reals.finish(), imag: imags.finish() };
 }
 
+const negated = ({ starts, columns, values }: SparseMatrix): SparseMatrix =>
+  new SparseMatrix(
+    starts,
+    columns,
+    values.map((value) => -value),
+  );
+
 function sparseMatrix(operator: LinearOperator): ComplexSparse {
   const { real, imag } = adjointMatrix(operator);
-  const transposed = imag.transpose(operator.dimension);
-  transposed.values.forEach((value, at) => (transposed.values[at] = -value));
-  return { real: real.transpose(operator.dimension), imag: transposed };
+  return { real: real.transpose(operator.dimension), imag: negated(imag.transpose(operator.dimension)) };
 }
 
 /** K = −iH − ½ Σ L†L. The product is that of the matrices, which keeps the trace where bosons are cut off. */
@@ -59,31 +66,30 @@ function transposeInto(target: Float64Array, source: Float64Array, size: number)
 export function liouvillian(hamiltonian: LinearOperator, jumps: readonly LinearOperator[]): Generator {
   const size = hamiltonian.dimension;
   const whole = { offset: 0, rows: size, columns: size };
-  const sumOf = (...products: (readonly (SparseMatrix | undefined)[])[]): FactoredMatrix =>
-    new FactoredMatrix(
-      products
-        .filter((factors) => factors.every((factor) => factor?.values.length !== 0))
-        .map(([left, right]) => ({ from: whole, to: whole, left, right })),
-    );
+  const used = (matrix?: SparseMatrix): SparseMatrix | undefined =>
+    matrix?.values.length ? matrix : undefined;
+  const sum = (left?: SparseMatrix, right?: SparseMatrix): Piece[] =>
+    (used(left) ?? used(right))
+      ? [{ from: whole, to: whole, left: used(left), right: used(right), isSum: true }]
+      : [];
+  const product = (left: SparseMatrix, right: SparseMatrix): Piece[] =>
+    used(left) && used(right) ? [{ from: whole, to: whole, left, right, isSum: false }] : [];
   const drift = sparseMatrix(driftOperator(hamiltonian, jumps));
   const matrices = jumps.map(sparseMatrix);
-  const direct = sumOf(
-    [drift.real, undefined],
-    [undefined, drift.real],
-    ...matrices.flatMap(({ real, imag }) => [
-      [real, real],
-      [imag, imag],
-    ]),
-  );
-  const added = sumOf([drift.imag, undefined], ...matrices.map(({ real, imag }) => [imag, real]));
-  const subtracted = sumOf([undefined, drift.imag], ...matrices.map(({ real, imag }) => [real, imag]));
-  const transposed = new Float64Array(size * size);
+  const realPart = new FactoredMatrix([
+    ...sum(drift.real, drift.real),
+    ...matrices.flatMap(({ real, imag }) => [...product(real, real), ...product(imag, imag)]),
+  ]);
+  const imagPart = new FactoredMatrix([
+    ...sum(drift.imag, negated(drift.imag)),
+    ...matrices.flatMap(({ real, imag }) => [...product(imag, real), ...product(real, negated(imag))]),
+  ]);
+  const [input, output] = Arena.arrays(2, size * size);
   return (density) => {
-    const change = new Float64Array(size * size);
-    transposeInto(transposed, density, size);
-    direct.addProduct(1, density, change);
-    added.addProduct(1, transposed, change);
-    subtracted.addProduct(-1, transposed, change);
-    return change;
+    input.set(density);
+    realPart.addProduct(1, input, output.fill(0));
+    transposeInto(input, density, size);
+    imagPart.addProduct(1, input, output);
+    return output.slice();
   };
 }

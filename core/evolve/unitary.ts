@@ -13,17 +13,17 @@ import { basisSize, reachOf, type Flow } from './flow.js';
 
 /** i dψ/dt = H ψ, by ψ(t) = V exp(−i T t) e_1 with the Lanczos vectors V and their tridiagonal matrix T. */
 export function unitaryFlow(hamiltonian: LinearOperator): Flow<StateVector> {
-  const { dimension, isReal } = hamiltonian;
+  const { dimension } = hamiltonian;
   const most = basisSize(16 * dimension);
   return (state, errorRate, wanted) => {
-    const start = copyOf(isReal ? state : asComplexVector(state));
+    const start = copyOf(asComplexVector(state));
     const norm = normalise(start);
     const run = new LanczosRun(hamiltonian, frontAt(start));
     const basis: StateVector[] = [];
     const [diagonal, couplings]: number[][] = [[], []];
     do {
-      basis.push(run.front.current);
-      diagonal.push(run.advance(true));
+      basis.push(copyOf(run.front.current));
+      diagonal.push(run.advance());
       couplings.push(run.front.coupling);
     } while (basis.length < most && reachOf(couplings, errorRate) < wanted);
 

@@ -59,7 +59,7 @@ export function prefersDense(dimension: number, count: number): boolean {
 export function levelBytes(dimension: number, isReal: boolean, count: number, withStates: boolean): number {
   if (prefersDense(dimension, count)) return denseBytes(dimension, isReal);
   const vector = (isReal ? 8 : 16) * dimension;
-  if (count === 1 && !withStates) return 3 * vector;
+  if (count === 1 && !withStates) return 4 * vector;
   return (WORK_VECTORS + count) * vector + Math.min(KEPT_BYTES, 200 * vector);
 }
 

@@ -105,7 +105,7 @@ class Search {
   }
 
   private firstFront(start?: StateVector): LanczosFront {
-    if (start) return frontAt(copyOf(start));
+    if (start) return frontAt(start);
     const vector = randomVector(this.operator.dimension, this.operator.isReal, this.options.seed);
     projectOut(vector, this.options.excluded);
     normalise(vector);
@@ -127,8 +127,8 @@ class Search {
     const vectorBytes = (operator.isReal ? 8 : 16) * operator.dimension;
     for (;;) {
       if (this.kept && (this.kept.length + 1) * vectorBytes > KEPT_BYTES) this.kept = undefined;
-      this.kept?.push(run.front.current);
-      diagonal.push(run.advance(this.kept !== undefined));
+      this.kept?.push(copyOf(run.front.current));
+      diagonal.push(run.advance());
       couplings.push(run.front.coupling);
       stage.front = run.front;
       if (++stage.iterations >= options.maxIterations || diagonal.length >= STEPS_PER_RUN) return;

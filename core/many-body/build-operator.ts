@@ -1,9 +1,10 @@
 import type { Polynomial } from '../model/operator.js';
-import { FactoredMatrix, type Piece } from './factored-matrix.js';
+import { FactoredMatrix } from './factored-matrix.js';
 import { HalfOperator, type HalfTerm } from './half-operator.js';
 import { complexOperator, type LinearOperator } from './linear-operator.js';
 import { keyOf, monomialsOf, type Monomial } from './monomial.js';
-import type { Space } from './space.js';
+import type { Piece } from './piece.js';
+import type { Block, Space } from './space.js';
 
 /** (Σ left) ⊗ (Σ right). A side that is left out is the identity. */
 interface TermGroup {
@@ -60,22 +61,35 @@ function addOuterProduct(
   }
 }
 
+function productsInto(to: Block, onLeft: HalfOperator, onRight: HalfOperator, source: Space): Piece[] {
+  const lefts = onLeft.matricesInto(to);
+  const rights = lefts.size > 0 ? onRight.matricesInto(to) : undefined;
+  return [...lefts].flatMap(([leftClass, left]) => {
+    const from = source.blockOf(leftClass);
+    const right = from && rights?.get(from.right);
+    return right ? [{ from, to, left, right, isSum: false }] : [];
+  });
+}
+
 function piecesOf(terms: readonly HalfTerm[], source: Space, target: Space): Piece[] {
   const groups = groupTerms(terms, source, source !== target).map(({ left, right }) => ({
     left: left && new HalfOperator(left, 'left', source, target),
     right: right && new HalfOperator(right, 'right', source, target),
   }));
   const pieces: Piece[] = [];
-  // Block by block, so that each stays in the cache while its pieces are added.
   for (const to of target.blocks) {
+    // Where the other half stays as it is, so does the class of this one.
+    const left = groups
+      .find((group) => !group.right)
+      ?.left?.matricesInto(to)
+      .get(to.left);
+    const right = groups
+      .find((group) => !group.left)
+      ?.right?.matricesInto(to)
+      .get(to.right);
+    if (left ?? right) pieces.push({ from: to, to, left, right, isSum: true });
     for (const group of groups) {
-      const lefts = group.left?.matricesInto(to) ?? new Map([[to.left, undefined]]);
-      if (lefts.size === 0) continue;
-      const rights = group.right?.matricesInto(to) ?? new Map([[to.right, undefined]]);
-      for (const [leftClass, left] of lefts) {
-        const from = source.blockOf(leftClass);
-        if (from && rights.has(from.right)) pieces.push({ from, to, left, right: rights.get(from.right) });
-      }
+      if (group.left && group.right) pieces.push(...productsInto(to, group.left, group.right, source));
     }
   }
   return pieces;

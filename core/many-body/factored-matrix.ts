@@ -1,20 +1,8 @@
-import {
-  addCrossProduct,
-  addDiagonalProduct,
-  addLeftProduct,
-  addRightProduct,
-  type Patch,
-} from './kernels.js';
+import { Arena } from './arena.js';
+import { addCrossProduct, addDiagonalProduct, addLeftProduct, addRightProduct } from './kernels.js';
 import type { RealMatrix } from './linear-operator.js';
-import type { SparseMatrix } from './sparse-matrix.js';
-
-/** `left` ⊗ `right` from one block to another. A factor that is left out is the identity. */
-export interface Piece {
-  readonly from: Patch;
-  readonly to: Patch;
-  readonly left?: SparseMatrix;
-  readonly right?: SparseMatrix;
-}
+import type { Piece } from './piece.js';
+import { addDiagonalInArena, addPieceInArena } from './simd-products.js';
 
 /** A real matrix as a diagonal plus tensor products of small matrices. The products are never formed. */
 export class FactoredMatrix implements RealMatrix {
@@ -24,11 +12,17 @@ export class FactoredMatrix implements RealMatrix {
   ) {}
 
   addProduct(factor: number, input: Float64Array, output: Float64Array): void {
-    if (this.diagonal) addDiagonalProduct(factor, this.diagonal, input, output);
-    for (const { from, to, left, right } of this.pieces) {
-      if (left && right) addCrossProduct(factor, left, right, input, from, output, to);
-      else if (left) addLeftProduct(factor, left, input, from, output, to);
-      else if (right) addRightProduct(factor, right, input, from, output, to);
+    const { diagonal } = this;
+    const arena = Arena.holding(input, output);
+    if (diagonal && !(arena && addDiagonalInArena(arena, factor, diagonal, input, output))) {
+      addDiagonalProduct(factor, diagonal, input, output);
+    }
+    for (const piece of this.pieces) {
+      if (arena && addPieceInArena(arena, factor, piece, input, output)) continue;
+      const { from, to, left, right, isSum } = piece;
+      if (!isSum) addCrossProduct(factor, left!, right!, input, from, output, to);
+      if (isSum && left) addLeftProduct(factor, left, input, from, output, to);
+      if (isSum && right) addRightProduct(factor, right, input, from, output, to);
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { Patch } from './piece.js';
 import type { SparseMatrix } from './sparse-matrix.js';
 
 /*
@@ -5,13 +6,6 @@ import type { SparseMatrix } from './sparse-matrix.js';
  * that to the output. They work on four rows at once, which shares the loads that limit their speed.
  * `| 0` tells the compiler that an index cannot overflow.
  */
-
-/** Where a block lies in a vector, and its shape. */
-export interface Patch {
-  readonly offset: number;
-  readonly rows: number;
-  readonly columns: number;
-}
 
 /** Y += factor · A X */
 export function addLeftProduct(

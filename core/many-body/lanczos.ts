@@ -1,89 +1,79 @@
 import { NumericalError } from '../errors.js';
 import type { LinearOperator } from './linear-operator.js';
 import {
+  assign,
   clear,
   normOf,
   partsOf,
   projectOut,
   realOverlap,
   scaleVector,
-  zeroLike,
+  subtractRecurrence,
+  workVectors,
   type StateVector,
 } from './vector.js';
 
-/** next −= α current + β previous. Returns the squared norm of the result. */
-function subtractRecurrence(
-  next: Float64Array,
-  alpha: number,
-  current: Float64Array,
-  beta: number,
-  previous: Float64Array,
-): number {
-  let square = 0;
-  for (let at = 0; at < next.length; at++) {
-    const value = next[at] - alpha * current[at] - beta * previous[at];
-    next[at] = value;
-    square += value * value;
-  }
-  return square;
-}
-
-/** The two newest vectors of a Lanczos run, and the coupling between them (0 at the start). */
+/** The two newest vectors of a Lanczos run, and the coupling between them. At the start there is only one. */
 export type LanczosFront = {
-  readonly previous: StateVector;
+  readonly previous?: StateVector;
   readonly current: StateVector;
   readonly coupling: number;
 };
 
-/**
- * One step of β′ v′ = H v − α v − β v_previous, within the complement of `excluded`.
- * The new vector is written into `spare`; it stays zero if the Krylov space has closed.
- */
-function lanczosStep(
-  operator: LinearOperator,
-  { previous, current, coupling }: LanczosFront,
-  spare: StateVector,
-  excluded: readonly StateVector[] = [],
-): LanczosFront & { readonly diagonal: number } {
-  operator.apply(current, clear(spare));
-  const diagonal = realOverlap(current, spare);
-  const [currents, previouses] = [partsOf(current), partsOf(previous)];
-  const square = partsOf(spare).reduce(
-    (sum, part, at) => sum + subtractRecurrence(part, diagonal, currents[at], coupling, previouses[at]),
-    0,
-  );
-  if (!Number.isFinite(square)) throw new NumericalError('The operator gave an infinity or NaN.');
-  projectOut(spare, excluded);
-  const norm = excluded.length > 0 ? normOf(spare) : Math.sqrt(square);
-  if (norm > 0) scaleVector(spare, 1 / norm);
-  return { previous: current, current: spare, coupling: norm, diagonal };
+/** The front of a run that starts from a normalised vector. */
+export const frontAt = (start: StateVector): LanczosFront => ({ current: start, coupling: 0 });
+
+const workspaces = new WeakMap<LinearOperator, StateVector[]>();
+
+/** All runs on one operator share three vectors, so a new run ends the one before. */
+function workspaceOf(operator: LinearOperator, isReal: boolean): StateVector[] {
+  let vectors = workspaces.get(operator);
+  if (vectors === undefined || (vectors[0].imag === undefined) !== isReal) {
+    workspaces.set(operator, (vectors = workVectors(3, operator.dimension, isReal)));
+  }
+  return vectors;
 }
 
-/** A Lanczos run that keeps three vectors. It takes over the vectors of its start. */
+/** β′ v′ = H v − α v − β v_previous, within the complement of `excluded`. Keep a copy of what is to last. */
 export class LanczosRun {
+  front: Required<LanczosFront>;
   private spare: StateVector;
 
+  /** @param start Not the front of an earlier run on this operator, whose vectors are about to be reused. */
   constructor(
     private readonly operator: LinearOperator,
-    public front: LanczosFront,
+    start: LanczosFront,
     private readonly excluded: readonly StateVector[] = [],
   ) {
-    this.spare = zeroLike(front.current);
+    const [previous, current, spare] = workspaceOf(operator, operator.isReal && !start.current.imag);
+    this.front = {
+      previous: start.previous ? assign(previous, start.previous) : clear(previous),
+      current: assign(current, start.current),
+      coupling: start.coupling,
+    };
+    this.spare = spare;
   }
 
-  /** Advances by one vector and returns α of the one it leaves. With `keep`, no earlier vector is reused. */
-  advance(keep = false): number {
-    const { previous } = this.front;
-    const { diagonal, ...front } = lanczosStep(this.operator, this.front, this.spare, this.excluded);
-    this.front = front;
-    this.spare = keep ? zeroLike(previous) : previous;
+  /** Returns α of the vector that it leaves. The new one is zero if the Krylov space has closed. */
+  advance(): number {
+    const {
+      front: { previous, current, coupling },
+      spare: next,
+      excluded,
+    } = this;
+    this.operator.apply(current, clear(next));
+    const diagonal = realOverlap(current, next);
+    const [currents, previouses] = [partsOf(current), partsOf(previous)];
+    const square = partsOf(next).reduce(
+      (sum, part, at) => sum + subtractRecurrence(part, diagonal, currents[at], coupling, previouses[at]),
+      0,
+    );
+    if (!Number.isFinite(square)) throw new NumericalError('The operator gave an infinity or NaN.');
+    projectOut(next, excluded);
+    const norm = excluded.length > 0 ? normOf(next) : Math.sqrt(square);
+    if (norm > 0) scaleVector(next, 1 / norm);
+    this.front = { previous: current, current: next, coupling: norm };
+    this.spare = previous;
     return diagonal;
   }
 }
-
-/** The front of a run that starts from a normalised vector. */
-export const frontAt = (start: StateVector): LanczosFront => ({
-  previous: zeroLike(start),
-  current: start,
-  coupling: 0,
-});

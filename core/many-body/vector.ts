@@ -1,5 +1,6 @@
 import { Complex } from '../linalg/complex.js';
 import { randomStream } from '../random.js';
+import { Arena } from './arena.js';
 
 /** The amplitudes of a state. A real state has no `imag`. */
 export type StateVector = {
@@ -10,6 +11,20 @@ export type StateVector = {
 export function zeroVector(dimension: number, isReal: boolean): StateVector {
   const real = new Float64Array(dimension);
   return isReal ? { real } : { real, imag: new Float64Array(dimension) };
+}
+
+/** Vectors of zeros on which operators and sums run in SIMD, as long as they meet only each other. */
+export function workVectors(count: number, dimension: number, isReal: boolean): StateVector[] {
+  const arrays = Arena.arrays(isReal ? count : 2 * count, dimension);
+  return arrays.slice(0, count).map((real, at) => (isReal ? { real } : { real, imag: arrays[count + at] }));
+}
+
+/** Copies a state into `target`, which is complex unless both are real. */
+export function assign(target: StateVector, { real, imag }: StateVector): StateVector {
+  target.real.set(real);
+  if (imag) target.imag!.set(imag);
+  else target.imag?.fill(0);
+  return target;
 }
 
 export const zeroLike = ({ real, imag }: StateVector): StateVector => zeroVector(real.length, !imag);
@@ -26,8 +41,11 @@ export function asComplexVector({ real, imag }: StateVector): Required<StateVect
 }
 
 export function dot(first: Float64Array, second: Float64Array): number {
+  const arena = Arena.holding(first, second);
+  if (arena) return arena.kernel.dot(first.byteOffset, second.byteOffset, first.length);
   // Two sums, so that an addition need not wait for the one before.
-  let [even, odd] = [0, 0];
+  let even = 0;
+  let odd = 0;
   const { length } = first;
   for (let at = 1; at < length; at += 2) {
     even += first[at - 1] * second[at - 1];
@@ -39,11 +57,43 @@ export function dot(first: Float64Array, second: Float64Array): number {
 /** target += factor · source */
 export function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
   if (factor === 0) return;
-  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
+  const arena = Arena.holding(target, source);
+  if (arena) arena.kernel.addMultiple(target.byteOffset, factor, source.byteOffset, target.length);
+  else for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
 }
 
 export function scaleArray(array: Float64Array, factor: number): void {
-  for (let at = 0; at < array.length; at++) array[at] *= factor;
+  const arena = Arena.holding(array);
+  if (arena) arena.kernel.scale(array.byteOffset, factor, array.length);
+  else for (let at = 0; at < array.length; at++) array[at] *= factor;
+}
+
+/** next −= α current + β previous, for three work vectors. Returns the squared norm of the result. */
+export function subtractRecurrence(
+  next: Float64Array,
+  alpha: number,
+  current: Float64Array,
+  beta: number,
+  previous: Float64Array,
+): number {
+  const { length } = next;
+  const kernel = Arena.holding(next)?.kernel;
+  if (kernel)
+    return kernel.subtractRecurrence(
+      next.byteOffset,
+      alpha,
+      current.byteOffset,
+      beta,
+      previous.byteOffset,
+      length,
+    );
+  let square = 0;
+  for (let at = 0; at < length; at++) {
+    const value = next[at] - alpha * current[at] - beta * previous[at];
+    next[at] = value;
+    square += value * value;
+  }
+  return square;
 }
 
 /** Re ⟨bra|ket⟩ */

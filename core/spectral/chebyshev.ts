@@ -6,12 +6,12 @@ import { frontAt, LanczosRun } from '../many-body/lanczos.js';
 import { applyTo, type LinearOperator } from '../many-body/linear-operator.js';
 import {
   addScaled,
+  assign,
   clear,
-  copyOf,
   overlap,
   randomVector,
   scaleVector,
-  zeroLike,
+  workVectors,
   type StateVector,
 } from '../many-body/vector.js';
 import type { Progress } from '../progress.js';
@@ -87,7 +87,7 @@ function begin(
     scaleVector(moved, 1 / interval.radius);
     return moved;
   });
-  return { ...interval, moments: new Float64Array(length), current: vectors.map(copyOf), previous, order: 0 };
+  return { ...interval, moments: new Float64Array(length), current: [...vectors], previous, order: 0 };
 }
 
 /** Each product with H gives two moments: T_2n = 2 T_n² − T_0 and T_{2n+1} = 2 T_n T_{n+1} − T_1. */
@@ -149,7 +149,10 @@ export function chebyshevResolvent(
 ): ComplexMatrix[] {
   const saved = progress.restored as Recurrence | null | undefined;
   const recurrence = saved ?? begin(operator, vectors, energies, () => progress.checkpoint(() => null));
-  const spare = zeroLike(vectors[0]);
+  const [spare, ...work] = workVectors(2 * vectors.length + 1, operator.dimension, !vectors[0].imag);
+  for (const key of ['current', 'previous'] as const) {
+    recurrence[key] = recurrence[key].map((vector) => assign(work.pop()!, vector));
+  }
   while (4 * recurrence.order * vectors.length ** 2 < recurrence.moments.length) {
     advance(operator, recurrence, spare);
     progress.checkpoint(() => recurrence);

@@ -75,6 +75,16 @@ export function isListedForm(label: Label): boolean {
   return uneven === undefined || uneven[0].length < uneven[1].length;
 }
 
+/** A mixed Hamiltonian can list neither form of a product such as b† c†_0 c_1, with an early surplus of creators. */
+export function canBeListed(label: Label): boolean {
+  for (const letters of label) {
+    const [created, removed] = [indicesOf(letters, 'c'), indicesOf(letters, 'a')];
+    if (removed.some((index, place) => place < created.length && index !== created[place])) return true;
+    if (created.length > removed.length) return false;
+  }
+  return true;
+}
+
 export function formatLabel(label: Label, subsystems: readonly Species[]): string {
   const texts = label.map(
     (letters, at) =>

@@ -10,7 +10,7 @@ import {
 } from '../many-body/symbolic.js';
 import { adjoint, scale } from '../model/algebra.js';
 import { Expander, type Expanded } from './expand.js';
-import { isListedForm } from './label.js';
+import { canBeListed, isListedForm } from './label.js';
 
 export interface StruqtureOptions {
   /** @default 2 */
@@ -123,15 +123,19 @@ export function writeStruqture(
 ): string {
   const expander = new Expander(lattice);
   const parts = mergeParts([...sum, ...(jumps ?? []).flatMap((jump) => shiftOf(jump, expander))]);
-  const kind = isHermitian(parts, expander) ? 'Hamiltonian' : 'Operator';
-  if (jumps && kind === 'Operator')
-    throw new InputError('The Hamiltonian of an open system must be Hermitian.');
-  const table = new Table();
-  for (const { symbols, polynomial } of parts) {
-    for (const [key, { label, coefficient }] of expander.expand(polynomial)) {
-      if (kind === 'Operator' || isListedForm(label)) table.add([key], symbols, coefficient);
-    }
+  const terms = parts.flatMap(({ symbols, polynomial }) =>
+    [...expander.expand(polynomial)].map(([key, term]) => ({ key, symbols, ...term })),
+  );
+  const listed = terms.filter(({ label }) => isListedForm(label));
+  const unlistable = listed.find(({ label }) => !canBeListed(label));
+  const kind = !unlistable && isHermitian(parts, expander) ? 'Hamiltonian' : 'Operator';
+  if (jumps && kind === 'Operator') {
+    const fault = unlistable ? `cannot hold the product ${unlistable.key}` : 'must be Hermitian';
+    throw new InputError(`The Hamiltonian of a struqture open system ${fault}.`);
   }
+  const table = new Table();
+  for (const { key, symbols, coefficient } of kind === 'Operator' ? terms : listed)
+    table.add([key], symbols, coefficient);
   const isReal = kind === 'Hamiltonian' && expander.subsystems.join() === 'S';
   const system = envelope(
     isReal ? table.rows().map((row) => row.slice(0, 2)) : table.rows(),

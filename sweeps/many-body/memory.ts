@@ -24,10 +24,10 @@ export function memoryLimit(maxMemory: number | string | undefined, scope: Scope
   });
 }
 
-/** The configurations of both halves, and an operator's diagonal and matrices on them. */
+/** The configurations of both halves, and an operator's diagonal and matrices with their copies for SIMD. */
 export function operatorBytes(space: Space, monomials: readonly Monomial[]): number {
   const halves = space.blocks.reduce((sum, { rows, columns }) => sum + rows + columns, 0);
-  return 8 * space.dimension + halves * (space.modes.length + 12 * elementsPerState(space, monomials));
+  return 16 * space.dimension + halves * (space.modes.length + 16 * elementsPerState(space, monomials));
 }
 
 /** Roughly how many elements a row of an operator has. */

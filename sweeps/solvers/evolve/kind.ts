@@ -149,7 +149,11 @@ class EvolveSolver implements Solver {
       lengthOf(dynamics),
     );
     const estimate = { sizes: { sites: siteCount, dimension }, seconds: cost.seconds, bytes };
-    const exported = this.list.exported(this.system.lattice(scope), this.model.polynomial(scope), jumps);
+    const exported = this.list.exported(
+      this.system.lattice(scope),
+      this.model.polynomial(scope),
+      jumps.length > 0 ? jumps : undefined,
+    );
     return { dynamics, initial, schedule, measurements, exported, maxBytes, estimate };
   }
 }

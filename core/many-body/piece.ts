@@ -1,0 +1,18 @@
+import type { SparseMatrix } from './sparse-matrix.js';
+
+/** Where a block lies in a vector, and its shape. */
+export interface Patch {
+  readonly offset: number;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** Matrices on the two halves, from one block to another. */
+export interface Piece {
+  readonly from: Patch;
+  readonly to: Patch;
+  readonly left?: SparseMatrix;
+  readonly right?: SparseMatrix;
+  /** Whether it is left ⊗ 1 + 1 ⊗ right within one block. Otherwise it is left ⊗ right, and has both. */
+  readonly isSum: boolean;
+}
