@@ -42,8 +42,8 @@ function requireApart(centres: readonly Vector[]): void {
     const earlier = centres.findIndex((other) => distance(centre, other) < SAME_PLACE);
     if (earlier === later) return;
     throw new InputError(
-      `The functions ${earlier + 1} and ${later + 1} have the same centre. Say with \`spinors\` that they ` +
-        'are the two spins of an orbital, or with `orbitals` how many orbitals a site has.',
+      `The sites W${earlier + 1} and W${later + 1} would have the same centre. Say with \`spinors\` that the ` +
+        'functions are spinors, or with `orbitals` how many orbitals each site has.',
     );
   });
 }
@@ -75,11 +75,12 @@ export function withWannierCell<Spec extends CellSpec>(spec: Spec, files: Texts,
   const centres = atPath(['wannier90'], () => structure.centres());
   const hasSpin = spec.particles !== 'spinless';
   const spinors = spec.spinors ?? (structure.spinors && hasSpin ? 'interleaved' : undefined);
-  if (hasSpin && (spinors ?? spec.orbitals ?? structure.spinors) === undefined) requireApart(centres);
   const waiting = functionsByOrbital(centres.length, spinors);
   const reach = Math.min(...vectors.map(norm)) / 2;
   const sites = atPath(['orbitals'], () => siteSizes(spec.orbitals, waiting.length, scope)).map(
     ([site, size]) => [site, meanCentre(waiting.splice(0, size).flat(), centres, reach)] as const,
   );
+  const isUnsure = hasSpin && (spinors ?? structure.spinors) === undefined;
+  if (isUnsure && typeof spec.orbitals !== 'object') requireApart(sites.map(([, centre]) => centre));
   return { ...spec, vectors, spinors, sites: Object.fromEntries(sites) };
 }
