@@ -9,6 +9,12 @@ model: [{ hopping: -1, neighbor: 1 }, { hubbard: 4 }]
 solver: { kind: mean-field, filling: 1, ${solver} }
 ${rest}`;
 
+/** Rashba coupling gives the staggered moment an easy plane, and in it an anisotropy of the fourth order. */
+const weaklyAnisotropic = neel('kgrid: 8, temperature: 0.02').replace(
+  'hopping: -1,',
+  'hopping: -1 + 0.03 * im * (dx * sy - dy * sx),',
+);
+
 /** Runs point 0, and returns its cells without `seconds`, its trace, and every checkpoint that it offered. */
 async function observe(definition, restored?) {
   const { sweep } = await inspect(definition);
@@ -33,6 +39,7 @@ describe('a point resumed from any checkpoint', () => {
       'pairing at fixed filling',
       neel('kgrid: 4, temperature: 0.1, pairing: true').replace('hubbard: 4', 'hubbard: -3'),
     ],
+    ['leaps along a valley', weaklyAnisotropic],
     ['a long measure', neel('kgrid: 4, temperature: 0.2', 'measure: { levels: pairingEigenvalues }')],
   ])('%s goes on with the same iterations and ends in the same row', async (_, definition) => {
     const whole = await observe(definition);
@@ -86,6 +93,24 @@ test('one start with `initial` stays on its saddle; one start without it leaves'
   const [stable] = await solveSweep(neel('kgrid: 6, temperature: 0.1, starts: 1'));
   expect([saddle.phase, stable.phase]).toEqual(['normal', 'antiferromagnet']);
   expect(stable.free_energy).toBeLessThan(saddle.free_energy);
+});
+
+test('spins find their easy axis through an anisotropy a million times weaker than their order', async () => {
+  const free = weaklyAnisotropic.replace('0.03 *', '0.1 *');
+  const along = (axis) =>
+    `starts: 1, initial: [{ field: [${axis.map((part) => `${part} * cos(pi * (x + y))`)}] }], kgrid`;
+  const held = await Promise.all(
+    [
+      [1, 0, 0],
+      [1, 1, 0],
+      [0, 0, 1],
+    ].map((axis) => solveSweep(free.replace('kgrid', along(axis)))),
+  );
+  const [easiest, next] = held.map(([row]) => row.free_energy).sort((a, b) => a - b);
+  expect(next - easiest).toBeLessThan(1e-5);
+  const [tilted] = await solveSweep(free.replace('kgrid', along([1, 0.4, 0.3])));
+  expectClose(tilted.free_energy, easiest, (next - easiest) / 100);
+  expect(tilted.iterations).toBeLessThan(300);
 });
 
 test('too few iterations give an unconverged row', async () => {

@@ -1,6 +1,7 @@
 import type { Guess } from '../density-source.js';
 import type { MeanFieldProblem } from '../problem.js';
 import type { Symmetry } from '../symmetry.js';
+import { Descender, type Descent } from './descent.js';
 import { Relaxer, type Relaxation } from './relaxation.js';
 import type { Start } from './starts.js';
 
@@ -22,7 +23,7 @@ export type Standings = {
   readonly starts: Start[];
   /** The number of the start that is running or comes next, from 0. */
   current: number;
-  relaxation: Relaxation | null;
+  descent: Descent | null;
   /** The free energy of the running start at the last two milestones, the later first. */
   milestones: number[];
   /** The lowest that converged, and the lowest that did not. */
@@ -62,6 +63,7 @@ export class Contest {
   readonly tie: number;
   /** The order of the free energy per supercell that a change of all elements by 1 can bring. */
   private readonly scale: number;
+  private readonly descender: Descender;
 
   constructor(
     private readonly problem: MeanFieldProblem,
@@ -69,6 +71,7 @@ export class Contest {
     private readonly rules: ContestRules,
   ) {
     this.relaxer = new Relaxer(problem);
+    this.descender = new Descender(this.relaxer, rules.tolerance);
     this.scale = problem.spins.length * problem.interaction.strength;
     this.tie = 10 * this.relaxer.noise + 10 * this.scale * rules.tolerance ** 2;
   }
@@ -78,10 +81,11 @@ export class Contest {
     const { standings, rules } = this;
     while (standings.current < standings.starts.length) {
       const { name, density } = standings.starts[standings.current];
-      const relaxation = (standings.relaxation ??= this.relaxer.begin(density, standings.guess));
-      while (!this.isOver(relaxation)) {
+      const descent = (standings.descent ??= this.descender.begin(density, standings.guess));
+      while (!this.isOver(descent.base)) {
         rules.checkpoint();
-        this.relaxer.advance(relaxation);
+        this.descender.advance(descent);
+        const relaxation = descent.base;
         if (relaxation.iterations % MILESTONE === 0) {
           standings.milestones = [relaxation.potential, ...standings.milestones.slice(0, 1)];
         }
@@ -89,11 +93,11 @@ export class Contest {
           `start ${standings.current + 1} (${name})  iteration ${relaxation.iterations}  ` +
             `residual ${relaxation.residual.toExponential(2)}  ` +
             `free energy ${(relaxation.potential / this.problem.setup.lattice.siteCount).toFixed(12)}` +
-            (relaxation.rejections > 0 ? '  (step rejected)' : ''),
+            (descent.scout ? '  (trying a leap)' : relaxation.rejections > 0 ? '  (step rejected)' : ''),
         );
       }
-      this.record(candidateOf(relaxation));
-      standings.relaxation = null;
+      this.record(candidateOf(descent.base));
+      standings.descent = null;
       standings.milestones = [];
       standings.current++;
     }

@@ -48,7 +48,7 @@ export function createSearchState(plan: SearchPlan): SearchState {
   const standings = {
     starts: [...plan.given],
     current: 0,
-    relaxation: null,
+    descent: null,
     milestones: [],
     best: null,
     lowestUnconverged: null,
