@@ -1,9 +1,12 @@
 import { InputError } from '../errors.js';
-import { mixtureOf, type Member, type Observable } from '../many-body/mixture.js';
+import { mixtureOf, type Member, type Mixture, type Observable } from '../many-body/mixture.js';
+import { isDiagonal } from '../many-body/monomial.js';
+import type { Space } from '../many-body/space.js';
 import { Stages } from '../many-body/stages.js';
 import { invariantSubspaces } from '../many-body/subspaces.js';
 import { addMultiple } from '../many-body/vector.js';
 import type { Progress } from '../progress.js';
+import { classicalGround } from './classical.js';
 import { fullSpectrum, type FullSpectrum } from './dense.js';
 import { represent, type Eigenproblem, type Representation } from './eigenproblem.js';
 import { lowestLevels, type LevelOptions } from './levels.js';
@@ -11,7 +14,7 @@ import { lowestLevels, type LevelOptions } from './levels.js';
 /** States with a smaller Boltzmann factor than this, against the lowest of their sector, are not measured. */
 const NEGLIGIBLE_WEIGHT = 1e-18;
 /** The spectra are kept for other temperatures while their matrices hold fewer elements than this. */
-export const KEPT_ELEMENTS = 2 ** 24;
+const KEPT_ELEMENTS = 2 ** 24;
 
 export const EMPTY_MOMENTUM = 'The sector is empty: none of its states has this momentum.';
 
@@ -29,6 +32,29 @@ export type Equilibrium = {
   readonly unconverged?: string;
 };
 
+interface Ground {
+  readonly energies: readonly number[];
+  /** 0 if the states were not asked for. */
+  readonly degeneracy: number;
+  readonly mixture: Mixture;
+  readonly unconverged?: string;
+}
+
+function quantumGround(
+  space: Space,
+  { operator, expand }: Representation,
+  options: LevelOptions,
+  stages: Stages,
+): Ground {
+  const { energies, states, unconverged } = stages.run((stage) => lowestLevels(operator, options, stage));
+  const members = states.map((state) => ({
+    state: expand(state),
+    weight: 1 / states.length,
+    energy: energies[0],
+  }));
+  return { energies, degeneracy: states.length, mixture: mixtureOf(space, members), unconverged };
+}
+
 /** The lowest levels, and averages over all states of the lowest one. */
 export function groundEquilibrium(
   problem: Eigenproblem,
@@ -36,25 +62,26 @@ export function groundEquilibrium(
   options: LevelOptions,
   progress: Progress,
 ): Equilibrium {
-  const { operator, expand } = represent(problem);
+  const { space, hamiltonian, translations } = problem;
+  const representation = represent(problem);
+  const { operator } = representation;
   if (operator.dimension === 0) throw new InputError(EMPTY_MOMENTUM);
   const stages = new Stages(progress);
-  const wanted = observables.length > 0 ? 'ground' : 'none';
-  const { energies, states, unconverged } = stages.run((stage) =>
-    lowestLevels(operator, { ...options, states: wanted }, stage),
-  );
-  const members = states.map((state) => ({
-    state: expand(state),
-    weight: 1 / states.length,
-    energy: energies[0],
-  }));
-  const mixture = mixtureOf(problem.space, members);
+  const { energies, degeneracy, mixture, unconverged }: Ground =
+    !translations && hamiltonian.every(isDiagonal)
+      ? classicalGround(space, operator, options)
+      : quantumGround(
+          space,
+          representation,
+          { ...options, states: observables.length > 0 ? 'ground' : 'none' },
+          stages,
+        );
   return {
     dimension: operator.dimension,
     levels: energies,
     energy: energies[0],
     variance: 0,
-    entropy: states.length > 0 ? Math.log(states.length) : undefined,
+    entropy: degeneracy > 0 ? Math.log(degeneracy) : undefined,
     averages: observables.map((observable) => stages.run((stage) => observable(mixture, stage))),
     unconverged,
   };

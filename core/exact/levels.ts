@@ -112,6 +112,8 @@ function krylovLevels(operator: LinearOperator, options: LevelOptions, progress:
   while (found.length < dimension) {
     const groundIsOpen = states === 'ground' && found.every(isGround);
     if (found.length >= count && !groundIsOpen) break;
+    const denseFits = denseBytes(dimension, isReal) <= maxBytes / 2;
+    if (denseFits && prefersDense(dimension, found.length)) return denseLevels(operator, options);
     if (found.length > count && (found.length + WORK_VECTORS) * (isReal ? 8 : 16) * dimension > maxBytes) {
       throw new NumericalError(
         `The lowest level has at least ${found.length} states, and no more fit the memory. ` +

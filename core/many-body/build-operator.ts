@@ -2,7 +2,7 @@ import type { Polynomial } from '../model/operator.js';
 import { FactoredMatrix } from './factored-matrix.js';
 import { HalfOperator, type HalfTerm } from './half-operator.js';
 import { complexOperator, type LinearOperator } from './linear-operator.js';
-import { keyOf, monomialsOf, type Monomial } from './monomial.js';
+import { isDiagonal, keyOf, monomialsOf, type Monomial } from './monomial.js';
 import type { Piece } from './piece.js';
 import type { Block, Space } from './space.js';
 
@@ -96,9 +96,8 @@ function piecesOf(terms: readonly HalfTerm[], source: Space, target: Space): Pie
 }
 
 function realMatrix(terms: readonly HalfTerm[], source: Space, target: Space): FactoredMatrix {
-  const isDiagonal = ({ actions }: HalfTerm): boolean =>
-    source === target && actions.every(({ shift }) => shift === 0);
-  const [diagonal, others] = [terms.filter(isDiagonal), terms.filter((term) => !isDiagonal(term))];
+  const isStored = (term: HalfTerm): boolean => source === target && isDiagonal(term);
+  const [diagonal, others] = [terms.filter(isStored), terms.filter((term) => !isStored(term))];
   return new FactoredMatrix(
     piecesOf(others, source, target),
     diagonal.length > 0 ? diagonalOf(diagonal, source) : undefined,

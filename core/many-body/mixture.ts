@@ -1,8 +1,9 @@
 import { Complex } from '../linalg/complex.js';
 import type { Polynomial } from '../model/operator.js';
 import type { Progress } from '../progress.js';
-import { buildOperator } from './build-operator.js';
+import { operatorOfMonomials } from './build-operator.js';
 import { expectationIn, type LinearOperator } from './linear-operator.js';
+import { isDiagonal, monomialsOf } from './monomial.js';
 import type { Space } from './space.js';
 import { Stages } from './stages.js';
 import type { StateVector } from './vector.js';
@@ -17,6 +18,8 @@ export interface Member {
 /** The density operator Σ weight |state⟩⟨state| on a space. */
 export interface Mixture {
   readonly space: Space;
+  /** Whether it is diagonal in the occupations. `expectation` then takes only operators that are so too. */
+  readonly isDiagonal?: boolean;
   members(): readonly Member[];
   /** Tr(ρ · operator) */
   expectation(operator: LinearOperator): Complex;
@@ -47,10 +50,15 @@ export function expectations(polynomials: readonly Polynomial[], part: 'real' | 
     const { space } = mixture;
     if (kept?.space !== space) kept = { space, operators: [] };
     const { operators } = kept;
+    const build = (polynomial: Polynomial): LinearOperator =>
+      operatorOfMonomials(
+        monomialsOf(polynomial, space).filter((each) => !mixture.isDiagonal || isDiagonal(each)),
+        space,
+      );
     const stages = new Stages(progress);
     return Float64Array.from(polynomials, (polynomial, at) =>
       stages.run(() => {
-        const operator = operators[at] ?? buildOperator(polynomial, space);
+        const operator = operators[at] ?? build(polynomial);
         if (at * space.dimension < KEPT_NUMBERS) operators[at] = operator;
         return mixture.expectation(operator)[part];
       }),

@@ -1,6 +1,6 @@
 import { operatorOfMonomials } from './build-operator.js';
 import { applyTo, complexOperator, type LinearOperator } from './linear-operator.js';
-import type { Monomial } from './monomial.js';
+import { isDiagonal, type Monomial } from './monomial.js';
 import { Reordering } from './reorder.js';
 import type { Space } from './space.js';
 import { SparseBuilder } from './sparse-matrix.js';
@@ -13,7 +13,7 @@ const ABSENT = -1;
 const STORED_BYTES = 2 ** 28;
 
 function storedBytes(orbits: number, monomials: readonly Monomial[]): number {
-  const moving = monomials.filter(({ actions }) => actions.some(({ shift }) => shift !== 0));
+  const moving = monomials.filter((each) => !isDiagonal(each));
   // About every third term finds the occupations that it needs.
   return 24 * orbits * (1 + moving.length / 3);
 }
@@ -116,7 +116,7 @@ export class MomentumBasis {
         const amplitude = amplitudeInto(monomial, occupations);
         if (amplitude === 0) continue;
         const { coefficient } = monomial;
-        if (monomial.actions.every(({ shift }) => shift === 0)) {
+        if (isDiagonal(monomial)) {
           diagonal += amplitude * coefficient.real;
           continue;
         }

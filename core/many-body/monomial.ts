@@ -58,6 +58,9 @@ function localAction(mode: number, kinds: readonly FactorKind[], { levels, stati
   return { mode, shift, amplitudes, isOdd, key: `${mode}:${kinds.join('.')}` };
 }
 
+export const isDiagonal = ({ actions }: Pick<Monomial, 'actions'>): boolean =>
+  actions.every(({ shift }) => shift === 0);
+
 export const keyOf = (actions: readonly LocalAction[]): string => actions.map(({ key }) => key).join(' ');
 
 /** The sign of sorting the fermions among these factors by `rank`, equal ones keeping their order. */

@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { atPath, InputError } from '../../core/errors.js';
 import { evaluateReal, type Scope } from '../../core/expression/expression.js';
-import type { Monomial } from '../../core/many-body/monomial.js';
+import { isDiagonal, type Monomial } from '../../core/many-body/monomial.js';
 import { MAX_DIMENSION, type Space } from '../../core/many-body/space.js';
 import { scalarSchema } from '../formula-schema.js';
 import { formatCount } from '../limits.js';
@@ -32,7 +32,7 @@ export function operatorBytes(space: Space, monomials: readonly Monomial[]): num
 
 /** Roughly how many elements a row of an operator has. */
 export function elementsPerState({ dimension, modes }: Space, monomials: readonly Monomial[]): number {
-  const moving = monomials.filter(({ actions }) => actions.some(({ shift }) => shift !== 0)).length;
+  const moving = monomials.filter((each) => !isDiagonal(each)).length;
   // A dilute sector has few particles to move, and about log(dimension) of them.
   return 1 + (moving / 3) * Math.min(1, Math.log2(dimension + 1) / modes.length);
 }

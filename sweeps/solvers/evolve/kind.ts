@@ -148,7 +148,7 @@ class EvolveSolver implements Solver {
       `${advice}Take fewer sites, or raise \`maxMemory\``,
       lengthOf(dynamics),
     );
-    const estimate = { sizes: { sites: siteCount, dimension }, seconds: cost.seconds, bytes };
+    const estimate = { sizes: { 'cluster sites': siteCount, dimension }, seconds: cost.seconds, bytes };
     const exported = this.list.exported(
       this.system.lattice(scope),
       this.model.polynomial(scope),

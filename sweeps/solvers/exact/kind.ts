@@ -88,7 +88,7 @@ class ExactSolver implements Solver {
 
   check(scope: Scope): Estimate {
     const { dimension, seconds, bytes } = this.point(scope).cost;
-    return { sizes: { sites: this.system.lattice(scope).siteCount, dimension }, seconds, bytes };
+    return { sizes: { 'cluster sites': this.system.lattice(scope).siteCount, dimension }, seconds, bytes };
   }
 
   solve(scope: Scope, context: SolveContext): Solution {

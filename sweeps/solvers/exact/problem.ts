@@ -5,7 +5,7 @@ import { evaluateInteger, type Scope } from '../../../core/expression/expression
 import { Complex } from '../../../core/linalg/complex.js';
 import { numberOperator } from '../../../core/many-body/fold.js';
 import { monomialsOf } from '../../../core/many-body/monomial.js';
-import type { Space } from '../../../core/many-body/space.js';
+import { requireFewModes, type Space } from '../../../core/many-body/space.js';
 import { translationsOf } from '../../../core/many-body/translations.js';
 import { scale } from '../../../core/model/algebra.js';
 import type { Polynomial } from '../../../core/model/operator.js';
@@ -30,6 +30,7 @@ export class ProblemBuilder {
     this.model = new ClusterModel(system, system.sections.model, ['model']);
     this.space = cached((scope) => {
       const selection = system.selection(scope);
+      atPath(['lattice'], () => requireFewModes(selection.lattice.modeCount));
       const space = atPath(['solver', 'sector'], () => spaceOf(options.sector ?? {}, selection));
       requireFits(space.dimension, 8 * space.dimension, memoryLimit(options.maxMemory, scope), SHRINK_ADVICE);
       return space;

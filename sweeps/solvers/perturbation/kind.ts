@@ -46,7 +46,7 @@ class PerturbationSolver implements Solver {
     const { siteCount, cell } = this.system.lattice(scope);
     const states = 4 ** Math.max(...cell.sites.map(({ orbitals }) => orbitals));
     return {
-      sizes: { sites: siteCount, bonds },
+      sizes: { 'cluster sites': siteCount, bonds },
       seconds: bonds * (1e-3 + 1e-6 * states ** 2),
       bytes: 50 * states ** 2,
     };
