@@ -3,6 +3,8 @@ import type { SolverKind } from '../solver.js';
 /** Every solver kind, loaded only when a definition names it. */
 export const SOLVER_KINDS = {
   'mean-field': async () => (await import('./mean-field/kind.js')).meanField,
+  nmr: async () => (await import('./nmr/kind.js')).nmr,
+  trotter: async () => (await import('./trotter/kind.js')).trotter,
   'bath-fit': async () => (await import('./bath-fit/kind.js')).bathFit,
   thermochemistry: async () => (await import('./thermochemistry/kind.js')).thermochemistry,
   green: async () => (await import('./green/kind.js')).green,

@@ -1,0 +1,150 @@
+import { compareWithEvolution, QubitBasis } from '../../../core/circuit/comparison.js';
+import { atPath, InputError } from '../../../core/errors.js';
+import { DEFAULT_MAX_ITERATIONS } from '../../../core/evolve/steady-state.js';
+import type { Scope } from '../../../core/expression/expression.js';
+import { buildOperator } from '../../../core/many-body/build-operator.js';
+import { mixtureOf } from '../../../core/many-body/mixture.js';
+import { modesOf } from '../../../core/many-body/modes.js';
+import { Space } from '../../../core/many-body/space.js';
+import { Stages } from '../../../core/many-body/stages.js';
+import { normalise } from '../../../core/many-body/vector.js';
+import { sum } from '../../../core/numerics/lists.js';
+import { randomStream } from '../../../core/random.js';
+import { ClusterModel } from '../../many-body/cluster-model.js';
+import { stateMeasure, type Measure, type Measurement } from '../../many-body/measures.js';
+import { memoryLimit, requireFits } from '../../many-body/memory.js';
+import { System, systemFiles } from '../../model/system.js';
+import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
+import { initialOf, type Initial } from '../evolve/initial.js';
+import { circuitCells, circuitColumns, compiler, type Compiled } from './circuit.js';
+import { trotterSchema, type TrotterSections } from './schema.js';
+
+/** Without `initial`, the error is taken up to this many qubits. */
+const MOST_QUBITS_UNASKED = 16;
+/** The Krylov vectors of the exact evolution and a few states, in bytes for each amplitude. */
+const BYTES_PER_AMPLITUDE = 16 * 36;
+
+/** What it takes to run a point's circuit. */
+interface Run {
+  readonly space: Space;
+  readonly initial: Initial;
+  readonly measurements: readonly Measurement[];
+  readonly maxBytes: number;
+  readonly bytes: number;
+}
+
+/** The same at every point, so that errors can be compared. Its error is near the mean over all states. */
+function randomState(seed: number): Initial {
+  return {
+    charges: [],
+    bytes: 0,
+    statesIn({ dimension }) {
+      const random = randomStream(seed);
+      const [real, imag] = [0, 1].map(() => new Float64Array(dimension).map(() => random() - 0.5));
+      normalise({ real, imag });
+      return { states: [{ real, imag }] };
+    },
+  };
+}
+
+class TrotterSolver implements Solver {
+  readonly columns: readonly Column[];
+  readonly measures: readonly Column[];
+  private readonly options: TrotterSections['solver'];
+  private readonly system: System;
+  private readonly model: ClusterModel;
+  private readonly compile: (scope: Scope) => Compiled;
+  private readonly initial?: (scope: Scope) => Initial;
+  private readonly named: readonly (readonly [string, Measure])[];
+
+  constructor(sections: TrotterSections, files: Files) {
+    const { initial } = (this.options = sections.solver);
+    this.system = new System(sections, files);
+    this.model = new ClusterModel(this.system, sections.model, ['model']);
+    this.compile = compiler(this.options, this.system, this.model);
+    this.initial = initial && initialOf(initial, this.system);
+    this.named = Object.entries(sections.measure ?? {}).map(([name, spec]) => [
+      name,
+      atPath(['measure', name], () => stateMeasure(spec, this.system)),
+    ]);
+    if (this.named.length > 0 && !initial)
+      throw new InputError('Measures need an `initial` state.', ['solver']);
+    this.columns = [
+      ...circuitColumns(this.options),
+      { name: 'trotter_error', type: 'number' },
+      { name: 'infidelity', type: 'number' },
+    ];
+    this.measures = this.named.map(([name, { type }]) => ({ name, type }));
+  }
+
+  check(scope: Scope): Estimate {
+    const { step, steps } = this.compile(scope);
+    const run = this.prepareRun(scope);
+    const gates = steps * step.operations.length;
+    return {
+      sizes: { qubits: step.qubits, gates },
+      seconds: 1e-3 + gates * (1e-7 + 5e-9 * (run?.space.dimension ?? 0)),
+      bytes: 200 * step.operations.length + (run?.bytes ?? 0),
+    };
+  }
+
+  solve(scope: Scope, context: SolveContext): Solution {
+    const compiled = this.compile(scope);
+    const columns = circuitCells(compiled, this.options);
+    const run = this.prepareRun(scope);
+    if (run === undefined) return { columns, measures: {} };
+    const { space, initial, measurements, maxBytes } = run;
+    const maxIterations = context.maxIterations ?? DEFAULT_MAX_ITERATIONS;
+    const stages = new Stages(context);
+    const { states, unconverged } = stages.run((stage) =>
+      initial.statesIn(space, { maxIterations, maxBytes }, stage),
+    );
+    const simulation = {
+      ...compiled,
+      basis: new QubitBasis(space),
+      hamiltonian: buildOperator(this.model.polynomial(scope), space),
+    };
+    const results = states.map((state) =>
+      stages.run((stage) => compareWithEvolution(simulation, state, stage)),
+    );
+    const weight = 1 / results.length;
+    const mixture = mixtureOf(
+      space,
+      results.map(({ state }) => ({ state, weight })),
+    );
+    const values = measurements.map(({ observable, finish }) =>
+      finish(stages.run((stage) => observable(mixture, stage))),
+    );
+    return {
+      columns: {
+        ...columns,
+        trotter_error: Math.sqrt(weight * sum(results.map(({ distance }) => distance ** 2))),
+        infidelity: weight * sum(results.map(({ infidelity }) => infidelity)),
+      },
+      measures: Object.fromEntries(this.named.map(([name], at) => [name, values[at]])),
+      unconverged,
+    };
+  }
+
+  private prepareRun(scope: Scope): Run | undefined {
+    const lattice = this.system.lattice(scope);
+    if (!this.initial && lattice.modeCount > MOST_QUBITS_UNASKED) return undefined;
+    const initial = this.initial?.(scope) ?? randomState(this.system.seed(scope));
+    const dimension = 2 ** lattice.modeCount;
+    const bytes = Math.max(BYTES_PER_AMPLITUDE * dimension, initial.bytes);
+    const maxBytes = memoryLimit(this.options.maxMemory, scope);
+    requireFits(dimension, bytes, maxBytes, 'Without `initial` the circuit is built and not run');
+    const space = new Space(modesOf(lattice));
+    const measurements = this.named.map(([name, measure]) =>
+      atPath(['measure', name], () => measure.prepare(scope, space)),
+    );
+    return { space, initial, measurements, maxBytes, bytes };
+  }
+}
+
+export const trotter: SolverKind<TrotterSections> = {
+  kind: 'trotter',
+  schema: trotterSchema,
+  files: systemFiles,
+  create: (sections, files) => new TrotterSolver(sections, files),
+};
