@@ -10,6 +10,7 @@ export { solve, type Row, type SolveOptions } from './sweeps/solve.js';
 export { queryResults, resumeSweep, runSweep } from './activities/library.js';
 export type { ResumeOptions, RunOptions } from './activities/options.js';
 export type { RunResult } from './activities/run.js';
+export { bathToStruqture, type BathExportOptions } from './core/bath/attach.js';
 export { fitBath, type BathFit } from './core/bath/fit.js';
 export type { BathFitOptions } from './core/bath/fit-options.js';
 export {
@@ -28,6 +29,7 @@ export type { Device } from './core/circuit/device.js';
 export { toOpenQasm } from './core/circuit/qasm.js';
 export { effectiveNoise, type EffectiveNoise } from './core/circuit/noise.js';
 export { trotterCircuit, type TrotterOptions } from './core/circuit/trotter.js';
+export { toPauliStrings } from './sweeps/solvers/trotter/library.js';
 export { nmrSpectrum, type NmrOptions, type NmrSpectrum } from './core/nmr/spectrum.js';
 export type { SpinSystem } from './core/nmr/spin-system.js';
 export { hillFormula, parseChemicalFormula, type Composition } from './core/molecule/formula.js';

@@ -1,12 +1,12 @@
-import { InputError } from '../errors.js';
 import { Complex } from '../linalg/complex.js';
 import { minimiseSquares } from '../numerics/least-squares.js';
-import { indices, largest, smallest, sum } from '../numerics/lists.js';
+import { indices, sum } from '../numerics/lists.js';
 import { unattended, type Progress } from '../progress.js';
 import { hashNumbers, randomStream } from '../random.js';
-import { checkFitOptions, DEFAULT_MAX_ERROR, DEFAULT_RETRIES, type BathFitOptions } from './fit-options.js';
+import { DEFAULT_MAX_ERROR, DEFAULT_RETRIES, type BathFitOptions } from './fit-options.js';
+import { prepareFit, type Units } from './fit-target.js';
 import { LorentzianFit, type FitTarget, type Peak, type Shape } from './lorentzians.js';
-import { matricesOf, type Bath, type BathMode, type SpectralFunction } from './spectrum.js';
+import { type Bath, type BathMode, type SpectralFunction } from './spectrum.js';
 import { matchedToRatios, peakForResiduals, scatteredPeaks } from './starts.js';
 
 /** The modes ascend in frequency, or stand in the order of `broadeningRatios`. */
@@ -22,66 +22,9 @@ export interface BathFit extends Bath<Complex> {
 }
 
 type Outcome = { readonly shape: Shape; readonly error: number };
-
-/** A frequency is `centre` + `frequency` × the fit's, and a value is `value` × the fit's. */
-interface Units {
-  readonly centre: number;
-  readonly frequency: number;
-  readonly value: number;
-}
+type Search = { readonly attempts: number; readonly best: Outcome };
 
 const ITERATIONS = { growing: 40, final: 600 };
-
-/** Checks the input of a fit, and puts it into the fit's units. */
-export function prepareFit(
-  spectrum: SpectralFunction,
-  options: BathFitOptions,
-): { target: FitTarget; units: Units } {
-  checkFitOptions(options);
-  const { window: [from, to] = [-Infinity, Infinity], background, backgroundRatio = 0 } = options;
-  const isInside = (_: unknown, at: number): boolean =>
-    spectrum.frequencies[at] >= from && spectrum.frequencies[at] <= to;
-  const [omegas, matrices] = [spectrum.frequencies.filter(isInside), matricesOf(spectrum).filter(isInside)];
-  if (omegas.length < 3 * options.modes) {
-    throw new InputError(
-      `${options.modes} modes need ${3 * options.modes} samples or more, and the window has ${omegas.length}.`,
-      ['modes'],
-    );
-  }
-  const units = {
-    centre: (omegas[0] + omegas.at(-1)!) / 2,
-    frequency: (omegas.at(-1)! - omegas[0]) / 2,
-    value: largest(matrices.map((matrix) => matrix.largestEntry())) || 1,
-  };
-  const scaled = (omega: number): number => (omega - units.centre) / units.frequency;
-  const frequencies = Float64Array.from(omegas, scaled);
-  const size = matrices[0].rows;
-  const [real, imag] = (['real', 'imag'] as const).map((part) =>
-    indices(size * size).map((at) =>
-      Float64Array.from(
-        matrices,
-        (matrix) => matrix.get(Math.floor(at / size), at % size)[part] / units.value,
-      ),
-    ),
-  );
-  const isComplex = imag.some((curve) => curve.some((value) => Math.abs(value) > 1e-12));
-  const [lowest, highest] = options.bounds?.map(scaled) ?? [-2, 2];
-  const target: FitTarget = {
-    frequencies,
-    couplings: size,
-    isComplex,
-    curves: isComplex ? [...real, ...imag] : real,
-    positions: [lowest, highest],
-    // A narrower peak could hide any weight between two samples.
-    widths: [smallest(frequencies.slice(1).map((omega, at) => omega - frequencies[at])), 200],
-    background: {
-      fixed: typeof background === 'number' ? background / units.value : 0,
-      perWidth: (backgroundRatio * units.frequency) / units.value,
-      isFitted: background === true,
-    },
-  };
-  return { target, units };
-}
 
 function refine(
   target: FitTarget,
@@ -133,13 +76,9 @@ function modeOf({ position, width, height }: Peak, size: number, units: Units): 
   };
 }
 
-/** `fitBath`, which saves its finished attempts as it goes. */
-export function fitBathWith(
-  spectrum: SpectralFunction,
-  options: BathFitOptions,
-  progress: Progress,
-): BathFit {
-  const { target, units } = prepareFit(spectrum, options);
+/** Tries one start after another, and saves the finished attempts as it goes. */
+export function searchFit(spectrum: SpectralFunction, options: BathFitOptions, progress: Progress): Search {
+  const { target } = prepareFit(spectrum, options);
   const {
     modes: count,
     broadeningRatios: ratios,
@@ -162,6 +101,17 @@ export function fitBathWith(
     progress.trace?.(`attempt ${attempts + 1}: error ${error.toExponential(3)}`);
     if (best === undefined || error < best.error) best = { shape, error };
   }
+  return { attempts, best };
+}
+
+/** The outcome of a search, in the units of the spectral function. */
+export function fittedBath(
+  spectrum: SpectralFunction,
+  options: BathFitOptions,
+  { attempts, best }: Search,
+): BathFit {
+  const { target, units } = prepareFit(spectrum, options);
+  const { broadeningRatios: ratios, maxError = DEFAULT_MAX_ERROR } = options;
   const modes = best.shape.peaks.map((peak) => modeOf(peak, target.couplings, units));
   return {
     modes: ratios ? modes : modes.sort((first, second) => first.frequency - second.frequency),
@@ -175,5 +125,5 @@ export function fitBathWith(
 
 /** Fits damped boson modes to a spectral function, by least squares. See `converged` before using them. */
 export function fitBath(spectrum: SpectralFunction, options: BathFitOptions): BathFit {
-  return fitBathWith(spectrum, options, unattended);
+  return fittedBath(spectrum, options, searchFit(spectrum, options, unattended));
 }

@@ -1,5 +1,7 @@
 import { InputError } from '../errors.js';
+import type { Lattice } from '../lattice/lattice.js';
 import { Complex } from '../linalg/complex.js';
+import { modesOf } from '../many-body/modes.js';
 import type { FactorKind, Polynomial } from '../model/operator.js';
 import { largest } from '../numerics/lists.js';
 
@@ -90,7 +92,7 @@ export function collectPaulis(terms: PauliSum): PauliTerm[] {
 }
 
 /** |0⟩⟨1| = (X + iY) / 2 for the sign 1, and its adjoint for −1. */
-export const ladder = (qubit: number, sign: 1 | -1): PauliSum => [
+const ladder = (qubit: number, sign: 1 | -1): PauliSum => [
   pauliOn(qubit, 'X', new Complex(0.5)),
   pauliOn(qubit, 'Y', new Complex(0, sign / 2)),
 ];
@@ -108,8 +110,16 @@ function factorOnQubits(kind: FactorKind, qubit: number, fermions: bigint): Paul
  * An operator with one qubit for each mode, all of two levels. |0⟩ is a spin that is up, or an empty mode;
  * a fermion carries a Z on each fermion before it, after Jordan and Wigner.
  */
-export function onQubits(polynomial: Polynomial, isFermion: readonly boolean[]): PauliTerm[] {
-  const fermions = isFermion.reduce((mask, is, mode) => (is ? mask | (1n << BigInt(mode)) : mask), 0n);
+export function onQubits(polynomial: Polynomial, lattice: Lattice): PauliTerm[] {
+  if (lattice.modeCount > MAX_QUBITS)
+    throw new InputError(`${lattice.modeCount} qubits exceed the limit of ${MAX_QUBITS}.`);
+  let fermions = 0n;
+  modesOf(lattice).forEach(({ statistics, levels }, mode) => {
+    if (statistics === 'fermion') fermions |= 1n << BigInt(mode);
+    if (levels === 2) return;
+    const site = lattice.describeSite(lattice.modeSites()[mode]);
+    throw new InputError(`A qubit holds a spin ½, a fermion or one boson, and ${site} has ${levels} levels.`);
+  });
   return collectPaulis(
     polynomial.flatMap(({ coefficient, factors }) =>
       factors.reduce<PauliSum>(

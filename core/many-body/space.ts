@@ -71,7 +71,7 @@ export class Space {
     return this.blockByLeft[leftClass];
   }
 
-  /** The index of the state with these occupations, by mode; −1 if it lies outside the sector. */
+  /** The index of the state with these occupations, by mode, and 0 in any later modes; −1 outside the sector. */
   indexOf(occupations: ArrayLike<number>): number {
     const { left, right } = this;
     const [leftHalf, rightHalf] = this.halves;

@@ -17,16 +17,22 @@ export class Stages {
   }
 
   run<Result extends Storable>(part: (progress: Progress) => Result): Result {
-    const { finished, progress, running: restored } = this;
+    const { finished, progress } = this;
     if (this.position < finished.length) return finished[this.position++] as Result;
+    const result = part(this.rest());
     this.running = undefined;
-    const result = part({
-      restored,
-      trace: progress.trace,
-      checkpoint: (snapshot) => progress.checkpoint(() => ({ finished, running: snapshot() })),
-    });
     this.position = finished.push(result);
     progress.checkpoint(() => ({ finished }));
     return result;
+  }
+
+  /** For a last part, whose result need not be saved. */
+  rest(): Progress {
+    const { finished, progress, running: restored } = this;
+    return {
+      restored,
+      trace: progress.trace,
+      checkpoint: (snapshot) => progress.checkpoint(() => ({ finished, running: snapshot() })),
+    };
   }
 }

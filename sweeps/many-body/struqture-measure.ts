@@ -35,10 +35,18 @@ export class MeasureList<Spec extends object> {
   }
 
   exported(lattice: Lattice, hamiltonian: Polynomial, jumps?: readonly Polynomial[]): Record<string, string> {
-    const write = ({ struqture: { version } }: StruqtureMeasure): string =>
-      writeStruqture(numeric(hamiltonian), lattice, { version, jumps: jumps?.map(numeric) });
+    return this.written((version) =>
+      writeStruqture(numeric(hamiltonian), lattice, { version, jumps: jumps?.map(numeric) }),
+    );
+  }
+
+  /** The columns that write out the model, for a solver that writes it in its own way. */
+  written(write: (version?: 1 | 2) => string): Record<string, string> {
     return Object.fromEntries(
-      this.exports.map(([name, spec]) => [name, atPath(['measure', name], () => write(spec))]),
+      this.exports.map(([name, spec]) => [
+        name,
+        atPath(['measure', name], () => write(spec.struqture.version)),
+      ]),
     );
   }
 }

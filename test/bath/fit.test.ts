@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fitBathWith } from '../../core/bath/fit.js';
+import { searchFit } from '../../core/bath/fit.js';
 import { randomStream } from '../../core/random.js';
 import {
   bathSpectrum,
@@ -154,9 +154,9 @@ describe('constraints and errors', () => {
   test('a fit that is resumed ends in the same modes', () => {
     const options = { modes: 2, maxError: 1e-9, retries: 2 };
     const saved = [];
-    const whole = fitBathWith(spectrum, options, { checkpoint: (snapshot) => saved.push(snapshot()) });
+    const whole = searchFit(spectrum, options, { checkpoint: (snapshot) => saved.push(snapshot()) });
     expect(saved.at(-1).attempts).toBe(2);
-    expect(fitBathWith(spectrum, options, { restored: saved.at(-1), checkpoint() {} })).toEqual(whole);
+    expect(searchFit(spectrum, options, { restored: saved.at(-1), checkpoint() {} })).toEqual(whole);
   });
 
   test.each([

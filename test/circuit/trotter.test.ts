@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { applyOperation } from '../../core/circuit/simulate.js';
 import { ComplexMatrix, PAULI } from '../../core/linalg/complex-matrix.js';
 import { Complex } from '../../core/linalg/complex.js';
-import { CircuitDag, effectiveNoise, trotterCircuit } from '../../index.js';
+import { CircuitDag, createCluster, effectiveNoise, toPauliStrings, trotterCircuit } from '../../index.js';
+import { directoryWith } from '../support/scratch.js';
 import { inspect, solveExample, solveSweep } from '../support/solve.js';
 
 const near = (values, digits) => values.map((value) => expect.closeTo(value, digits));
@@ -135,6 +136,14 @@ test('a large model is compiled and exported without being run', async () => {
   expect(row.qasm).toContain('qubit[100] q;\ncx q[0], q[1];\nrz(0.5) q[1];\ncx q[0], q[1];\ncx q[2], q[3];');
 });
 
+test('Jordan-Wigner puts a string of Z between the ends of a hop', () => {
+  const cluster = createCluster(chain(3, 'spinless'));
+  const hop = cluster.operator('cdag(0) c(2)');
+  const strings = toPauliStrings(hop.plus(hop.adjoint()).plus(cluster.operator('n(1)', 3)));
+  expect(strings).toEqual({ '0X1Z2X': 0.5, '0Y1Z2Y': 0.5, I: 1.5, '1Z': -1.5 });
+  expect(() => toPauliStrings(hop)).toThrow(/not Hermitian/);
+});
+
 describe('noise', () => {
   const gateTimes = { single: 1, two: 10 };
 
@@ -216,6 +225,25 @@ describe('noise', () => {
         12,
       ),
     );
+  });
+
+  test('goes out as an open system, on which evolve finds the damping in simulated time', async () => {
+    const lattice = chain(1, 'spin');
+    const sections = { lattice, model: [{ field: [0, 0, 1] }], measure: { noisy: { struqture: {} } } };
+    const { noisy } = await rowOf(
+      { steps: 10, device: { gateTimes, damping: 0.03, dephasing: 0.01 } },
+      sections,
+    );
+    const [row] = await solveSweep(
+      {
+        lattice,
+        model: [{ struqture: 'noisy.json' }],
+        solver: { kind: 'evolve', initial: ['down'], times: [1] },
+        measure: { sz: { expect: [{ operator: 'Sz(0)' }] } },
+      },
+      { directory: directoryWith({ 'noisy.json': noisy }) },
+    );
+    expect(row.sz[0]).toBeCloseTo(0.5 - Math.exp(-10 * 0.03), 8);
   });
 
   // Two rows of four qubits, of which the lower one is quieter but for its first.

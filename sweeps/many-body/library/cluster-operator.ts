@@ -16,7 +16,7 @@ import {
   type SymbolicSum,
 } from '../../../core/many-body/symbolic.js';
 import { adjoint, canonical, collect, normalOrder } from '../../../core/model/algebra.js';
-import { productOf, type Factor } from '../../../core/model/operator.js';
+import { productOf, type Factor, type Polynomial } from '../../../core/model/operator.js';
 import { ClusterSpace } from './cluster-space.js';
 import type { Coefficient, ManyBodyOperator, ManyBodySpace, ParameterValues } from './types.js';
 
@@ -58,6 +58,11 @@ export class ClusterOperator implements ManyBodyOperator {
 
   get parameters(): string[] {
     return parametersIn(this.sum);
+  }
+
+  /** Its products, which need numbers for any parameters, and the lattice that numbers their modes. */
+  evaluated(): { polynomial: Polynomial; lattice: Lattice } {
+    return { polynomial: evaluateSum(this.sum, scopeOf()), lattice: this.lattice };
   }
 
   plus(other: ManyBodyOperator | Coefficient): ClusterOperator {

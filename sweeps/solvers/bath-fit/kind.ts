@@ -1,42 +1,21 @@
 import { parseCouplings } from '../../../core/bath/couplings.js';
-import { DEFAULT_MAX_ERROR, type BathFitOptions } from '../../../core/bath/fit-options.js';
-import { fitBathWith, prepareFit, type BathFit } from '../../../core/bath/fit.js';
-import {
-  bathSpectrum,
-  integrateSpectrum,
-  matricesOf,
-  type Bath,
-  type SpectralFunction,
-} from '../../../core/bath/spectrum.js';
+import type { BathFitOptions } from '../../../core/bath/fit-options.js';
+import { prepareFit } from '../../../core/bath/fit-target.js';
+import { fittedBath, searchFit } from '../../../core/bath/fit.js';
+import type { Bath, SpectralFunction } from '../../../core/bath/spectrum.js';
 import { atPath, InputError } from '../../../core/errors.js';
 import type { Scope } from '../../../core/expression/expression.js';
-import { eigenvalues } from '../../../core/linalg/hermitian.js';
-import { largest, smallest } from '../../../core/numerics/lists.js';
+import { Stages } from '../../../core/many-body/stages.js';
+import { indices } from '../../../core/numerics/lists.js';
 import { Keys } from '../../keys.js';
 import { cached } from '../../model/cached.js';
-import type { Cell, Column, Files, Solver, SolverKind } from '../../solver.js';
+import { systemFiles } from '../../model/system.js';
+import type { Files, Solver, SolverKind } from '../../solver.js';
 import { axisList } from '../../space/axis.js';
+import { cellsOf, COLUMNS, INTERVAL_COLUMNS, whyUnconverged } from './columns.js';
+import { OpenSystem } from './open-system.js';
 import { bathFitSchema, type BathFitKeys, type BathFitSections } from './schema.js';
 import { couplingsOf, readSpectrum } from './source.js';
-
-const COLUMNS: readonly Column[] = [
-  { name: 'frequencies', type: 'list' },
-  { name: 'broadenings', type: 'list' },
-  { name: 'couplings', type: 'table' },
-  { name: 'couplings_imag', type: 'table' },
-  { name: 'background', type: 'list' },
-  { name: 'prefactor', type: 'number' },
-  { name: 'fit_error', type: 'number' },
-  { name: 'attempts', type: 'integer' },
-  { name: 'omega', type: 'list' },
-  { name: 'spectrum', type: 'list' },
-  { name: 'fitted_spectrum', type: 'list' },
-];
-
-const INTERVAL_COLUMNS: readonly Column[] = [
-  { name: 'integrals', type: 'table' },
-  { name: 'fitted_integrals', type: 'table' },
-];
 
 function readOptions(solver: BathFitKeys, scope: Scope): BathFitOptions {
   const keys = new Keys(solver, scope);
@@ -73,52 +52,21 @@ function readEdges(
   });
 }
 
-function cellsOf(
-  spectrum: SpectralFunction,
-  fit: BathFit,
-  edges: readonly number[] = [],
-): Record<string, Cell> {
-  const traces = (of: SpectralFunction): number[] => matricesOf(of).map((matrix) => matrix.trace().real);
-  const integrals = (of: SpectralFunction | Bath): number[][] =>
-    edges.slice(1).map((to, at) =>
-      integrateSpectrum(of, edges[at], to)
-        .flat()
-        .map(({ real }) => real),
-    );
+/** A bath with as many modes and couplings as the fit will have, and frequencies of their size. */
+function standIn({ frequencies }: SpectralFunction, modes: number, couplings: number): Bath {
+  const width = (frequencies.at(-1)! - frequencies[0]) / modes;
   return {
-    frequencies: fit.modes.map(({ frequency }) => frequency),
-    broadenings: fit.modes.map(({ broadening }) => broadening),
-    couplings: fit.modes.map(({ couplings }) => couplings.map(({ real }) => real + 0)),
-    couplings_imag: fit.modes.map(({ couplings }) => couplings.map(({ imag }) => imag + 0)),
-    background: fit.background,
-    prefactor: fit.prefactor ?? null,
-    fit_error: Number.isFinite(fit.error) ? fit.error : null,
-    attempts: fit.attempts,
-    omega: spectrum.frequencies,
-    spectrum: traces(spectrum),
-    fitted_spectrum: traces(bathSpectrum(fit, spectrum.frequencies)),
-    integrals: integrals(spectrum),
-    fitted_integrals: integrals(fit),
+    modes: indices(modes).map((mode) => ({
+      frequency: frequencies[0] + (mode + 0.5) * width,
+      broadening: width,
+      couplings: indices(couplings).fill(width / 10),
+    })),
   };
 }
 
-function whyUnconverged(
-  spectrum: SpectralFunction,
-  fit: BathFit,
-  options: BathFitOptions,
-): string | undefined {
-  if (fit.converged) return undefined;
-  const levels = matricesOf(spectrum).map(eigenvalues);
-  const lowest = levels.map((each) => each[0]);
-  const advice =
-    smallest(lowest) < -0.05 * largest(levels.map((each) => each.at(-1)!))
-      ? `The spectral function is negative at ω = ${spectrum.frequencies[lowest.indexOf(smallest(lowest))].toPrecision(4)}, which no bath's is`
-      : 'Raise `modes` or `retries`, or loosen the constraints';
-  const bound = options.maxError ?? DEFAULT_MAX_ERROR;
-  return `The best of ${fit.attempts} fits has the error ${fit.error.toPrecision(3)}, above \`maxError\` = ${bound}. ${advice}.`;
-}
-
-function createSolver({ solver }: BathFitSections, files: Files): Solver {
+function createSolver(sections: BathFitSections, files: Files): Solver {
+  const { solver } = sections;
+  const openSystem = new OpenSystem(sections, files);
   const spectrumAt = cached((scope) => readSpectrum(solver, files, scope));
   const pointAt = (scope: Scope): { spectrum: SpectralFunction; options: BathFitOptions; edges?: number[] } =>
     atPath(['solver'], () => {
@@ -128,27 +76,38 @@ function createSolver({ solver }: BathFitSections, files: Files): Solver {
       return { spectrum, options, edges: readEdges(solver, scope, spectrum) };
     });
   return {
-    columns: [...COLUMNS, ...(solver.intervals ? INTERVAL_COLUMNS : [])],
-    measures: [],
+    columns: [...COLUMNS, ...(solver.intervals ? INTERVAL_COLUMNS : []), ...openSystem.columns],
+    measures: openSystem.measures,
     check(scope) {
-      const {
-        spectrum,
-        options: { modes },
-      } = pointAt(scope);
-      const [samples, couplings] = [spectrum.frequencies.length, couplingsOf(solver).length];
+      const { spectrum, options } = pointAt(scope);
+      const [modes, samples, couplings] = [
+        options.modes,
+        spectrum.frequencies.length,
+        couplingsOf(solver).length,
+      ];
+      const evolution = openSystem.check(scope, standIn(spectrum, modes, couplings));
       return {
-        sizes: { modes, couplings, samples },
-        seconds: 5e-6 * samples * modes * (modes + couplings ** 2),
-        bytes: 200 * samples * (modes + couplings ** 2),
+        sizes: { modes, couplings, samples, ...evolution?.sizes },
+        seconds: 5e-6 * samples * modes * (modes + couplings ** 2) + (evolution?.seconds ?? 0),
+        bytes: 200 * samples * (modes + couplings ** 2) + (evolution?.bytes ?? 0),
       };
     },
     solve(scope, context) {
       const { spectrum, options, edges } = pointAt(scope);
-      const fit = fitBathWith(spectrum, options, context);
+      const stages = new Stages(context);
+      const fit = fittedBath(
+        spectrum,
+        options,
+        stages.run((stage) => searchFit(spectrum, options, stage)),
+      );
+      const { columns, measures, unconverged } = openSystem.solve(scope, fit, {
+        ...context,
+        ...stages.rest(),
+      });
       return {
-        columns: cellsOf(spectrum, fit, edges),
-        measures: {},
-        unconverged: whyUnconverged(spectrum, fit, options),
+        columns: { ...cellsOf(spectrum, fit, edges), ...columns },
+        measures,
+        unconverged: whyUnconverged(spectrum, fit, options) ?? unconverged,
       };
     },
   };
@@ -157,6 +116,11 @@ function createSolver({ solver }: BathFitSections, files: Files): Solver {
 export const bathFit: SolverKind<BathFitSections> = {
   kind: 'bath-fit',
   schema: bathFitSchema,
-  files: ({ solver: { table } }) => (table === undefined ? [] : [{ name: table, path: ['solver', 'table'] }]),
+  files: ({ lattice, ...sections }) => [
+    ...(sections.solver.table === undefined
+      ? []
+      : [{ name: sections.solver.table, path: ['solver', 'table'] }]),
+    ...systemFiles({ ...sections, lattice }),
+  ],
   create: createSolver,
 };

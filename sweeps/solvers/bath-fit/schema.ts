@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { formulaSchema as formula, scalarSchema as scalar } from '../../formula-schema.js';
 import { axisSchema } from '../../schema.js';
+import { evolveSchema } from '../evolve/schema.js';
 
+const { kind: _kind, initial, ...evolution } = evolveSchema.shape.solver.shape;
 const list = z.array(scalar);
 const numbers = z.union([scalar, list]);
 
@@ -44,13 +46,16 @@ const solverSchema = z.strictObject({
   maxError: scalar
     .optional()
     .describe("The allowed squared misfit over the fit's squared sum; 0.05 by default"),
-  seed: scalar.optional(),
   intervals: axisSchema
     .optional()
     .describe('The edges of intervals over which the spectral functions are integrated'),
+  spinsPerMode: scalar.optional().describe('How many spins stand for each mode'),
+  maxOccupation: scalar.optional().describe('Evolves each mode as a boson with this cut-off'),
+  initial: initial.optional().describe('Evolves the model with the fitted bath from this state'),
+  ...evolution,
 });
 
-export const bathFitSchema = z.strictObject({ solver: solverSchema });
+export const bathFitSchema = evolveSchema.partial().extend({ solver: solverSchema });
 
 export type BathFitSections = z.infer<typeof bathFitSchema>;
 export type BathFitKeys = BathFitSections['solver'];

@@ -1,3 +1,4 @@
+import { DEFAULT_COUPLINGS } from '../../../core/bath/attach.js';
 import { requireInterval } from '../../../core/bath/fit-options.js';
 import {
   bathSpectrum,
@@ -23,7 +24,7 @@ import { parseSpectrumTable } from './table.js';
 const MAX_LEVELS = 500;
 const POINTS = { fewest: 401, mostByDefault: 5000, most: 100_000 };
 
-export const couplingsOf = (solver: BathFitKeys): readonly string[] => solver.couplings ?? ['0X'];
+export const couplingsOf = (solver: BathFitKeys): readonly string[] => solver.couplings ?? DEFAULT_COUPLINGS;
 
 function samplesIn([from, to]: readonly number[], points: number): number[] {
   return indices(wholeNumber('points', points, 3, POINTS.most)).map((at) =>

@@ -1,6 +1,7 @@
 import { atPath } from '../../../core/errors.js';
 import { observeOverTime, observeSteadyState, type Dynamics } from '../../../core/evolve/dynamics.js';
 import type { Scope } from '../../../core/expression/expression.js';
+import { NO_ENVIRONMENT, type Environment } from '../../../core/many-body/environment.js';
 import { modesOf } from '../../../core/many-body/modes.js';
 import { conserves, monomialsOf } from '../../../core/many-body/monomial.js';
 import { requireFewModes, Space } from '../../../core/many-body/space.js';
@@ -50,7 +51,7 @@ function seriesOf(values: readonly MeasuredValue[]): Cell {
   ) as Cell;
 }
 
-class EvolveSolver implements Solver {
+export class EvolveSolver implements Solver {
   readonly columns: readonly Column[];
   readonly measures: readonly Column[];
   private readonly options: EvolveOptions;
@@ -60,9 +61,10 @@ class EvolveSolver implements Solver {
   private readonly list: MeasureList<StateMeasureSpec>;
   private readonly named: readonly (readonly [string, Measure])[];
 
-  constructor(sections: EvolveSections, files: Files) {
+  /** @param hasEnvironment Whether each point will be given one, whose modes start empty. */
+  constructor(sections: EvolveSections, files: Files, hasEnvironment = false) {
     const { steady, initial } = (this.options = sections.solver);
-    requireOneGoal(sections);
+    requireOneGoal(sections, hasEnvironment);
     this.system = new System(sections, files);
     this.model = new ClusterModel(this.system, sections.model, ['model']);
     this.initial = initialOf(initial, this.system);
@@ -83,12 +85,12 @@ class EvolveSolver implements Solver {
     );
   }
 
-  check(scope: Scope): Estimate {
-    return this.point(scope).estimate;
+  check(scope: Scope, environment = NO_ENVIRONMENT): Estimate {
+    return this.point(scope, environment).estimate;
   }
 
-  solve(scope: Scope, context: SolveContext): Solution {
-    const { dynamics, initial, schedule, measurements, exported, maxBytes } = this.point(scope);
+  solve(scope: Scope, context: SolveContext, environment = NO_ENVIRONMENT): Solution {
+    const { dynamics, initial, schedule, measurements, exported, maxBytes } = this.point(scope, environment);
     const { dimension } = dynamics.space;
     const maxIterations = context.maxIterations ?? schedule.maxIterations;
     const stages = new Stages(context);
@@ -115,20 +117,27 @@ class EvolveSolver implements Solver {
   }
 
   /** The equation of motion, in the smallest sector that the initial state does not leave. */
-  private dynamics(scope: Scope, { charges }: Initial, polynomials: readonly Polynomial[]): Dynamics {
-    const whole = new Space(modesOf(this.system.lattice(scope)));
-    const hamiltonian = this.model.within(whole, scope);
-    const jumps = polynomials.map((jump) => monomialsOf(jump, whole));
-    const kept = charges.filter((charge) => [hamiltonian, ...jumps].every((each) => conserves(each, charge)));
+  private dynamics(
+    scope: Scope,
+    { charges }: Initial,
+    polynomials: readonly Polynomial[],
+    environment: Environment,
+  ): Dynamics {
+    const whole = new Space([...modesOf(this.system.lattice(scope)), ...environment.modes]);
+    const hamiltonian = monomialsOf([...this.model.polynomial(scope), ...environment.hamiltonian], whole);
+    const jumps = [...polynomials, ...environment.jumps].map((jump) => monomialsOf(jump, whole));
+    const kept = charges
+      .map((charge) => ({ ...charge, weights: [...charge.weights, ...environment.modes.map(() => 0)] }))
+      .filter((charge) => [hamiltonian, ...jumps].every((each) => conserves(each, charge)));
     return { space: new Space(whole.modes, kept), hamiltonian, jumps };
   }
 
-  private point(scope: Scope): Point {
+  private point(scope: Scope, environment: Environment): Point {
     const { modeCount, siteCount } = this.system.lattice(scope);
     atPath(['lattice'], () => requireFewModes(modeCount));
     const [schedule, initial] = [scheduleOf(this.options, scope), this.initial(scope)];
     const jumps = jumpsOf(this.options.decay ?? [], this.system, scope);
-    const dynamics = this.dynamics(scope, initial, jumps);
+    const dynamics = this.dynamics(scope, initial, jumps, environment);
     const { dimension } = dynamics.space;
     const measurements = this.named.map(([name, measure]) =>
       atPath(['measure', name], () => measure.prepare(scope, dynamics.space)),

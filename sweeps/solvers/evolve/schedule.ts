@@ -12,14 +12,14 @@ export interface Schedule {
   readonly maxIterations: number;
 }
 
-export function requireOneGoal({
-  solver: { times, steady = false, decay = [] },
-  model,
-}: EvolveSections): void {
+export function requireOneGoal(
+  { solver: { times, steady = false, decay = [] }, model }: EvolveSections,
+  hasEnvironment: boolean,
+): void {
   if ((times !== undefined) === steady) {
     throw new InputError('An evolution needs either `times` or `steady: true`, and not both.', ['solver']);
   }
-  if (steady && decay.length === 0 && !model.some((term) => 'struqture' in term))
+  if (steady && !hasEnvironment && decay.length === 0 && !model.some((term) => 'struqture' in term))
     throw new InputError('A steady state needs `decay`.', ['solver', 'steady']);
 }
 

@@ -1,12 +1,10 @@
 import { depthOf, isGate, type Circuit } from '../../../core/circuit/circuit.js';
-import { effectiveNoise } from '../../../core/circuit/noise.js';
-import { MAX_QUBITS, onQubits, type PauliSum } from '../../../core/circuit/pauli.js';
+import { effectiveNoise, type EffectiveNoise } from '../../../core/circuit/noise.js';
+import { onQubits, type PauliSum } from '../../../core/circuit/pauli.js';
 import { toOpenQasm } from '../../../core/circuit/qasm.js';
 import { repeated, trotterStep } from '../../../core/circuit/trotter.js';
-import { atPath, InputError } from '../../../core/errors.js';
+import { atPath } from '../../../core/errors.js';
 import type { Scope } from '../../../core/expression/expression.js';
-import type { Lattice } from '../../../core/lattice/lattice.js';
-import { modesOf, type Mode } from '../../../core/many-body/modes.js';
 import { nonNegative } from '../../../core/require.js';
 import { Keys } from '../../keys.js';
 import { requireWithin } from '../../limits.js';
@@ -30,17 +28,6 @@ export interface Compiled {
 
 const MAX_GATES = 1e9;
 
-function qubitModes(lattice: Lattice): Mode[] {
-  requireWithin(lattice.modeCount, MAX_QUBITS, 'qubits');
-  const modes = modesOf(lattice);
-  const large = modes.findIndex(({ levels }) => levels !== 2);
-  if (large < 0) return modes;
-  const site = lattice.describeSite(lattice.modeSites()[large]);
-  throw new InputError(
-    `A qubit holds a spin ½, a fermion or one boson, and ${site} has ${modes[large].levels} levels.`,
-  );
-}
-
 export function compiler(
   solver: TrotterKeys,
   system: System,
@@ -48,12 +35,8 @@ export function compiler(
 ): (scope: Scope) => Compiled {
   const { device } = solver;
   const hamiltonianAt = cached((scope) => {
-    const lattice = system.lattice(scope);
-    const modes = atPath(['lattice'], () => qubitModes(lattice));
-    return onQubits(
-      model.polynomial(scope),
-      modes.map(({ statistics }) => statistics === 'fermion'),
-    );
+    const [polynomial, lattice] = [model.polynomial(scope), system.lattice(scope)];
+    return atPath(['lattice'], () => onQubits(polynomial, lattice));
   });
   const placementAt = cached(
     (scope) => device && atPath(['solver', 'device'], () => placeOnDevice(device, system.selection(scope))),
@@ -90,22 +73,17 @@ export function circuitColumns({ qasm, device }: TrotterKeys): Column[] {
   ];
 }
 
-function deviceCells({ step, steps, time }: Compiled, placement: Placement): Record<string, Cell> {
-  // Noise per unit of simulated time has no value when no time is simulated.
-  const noise =
-    time > 0
-      ? effectiveNoise({ ...step, qubits: placement.qubits }, time / steps, placement.device)
-      : undefined;
-  return {
-    step_duration: noise?.duration ?? null,
-    broadenings: noise?.broadenings ?? null,
-    system_qubits: placement.chain?.system ?? null,
-    bath_qubits: placement.chain?.baths ?? null,
-    unrouted_gates: steps * unroutedGates(step, placement),
-  };
+/** Noise per unit of simulated time has no value when no time is simulated. */
+export function noiseOf({ step, steps, time, placement }: Compiled): EffectiveNoise | undefined {
+  if (placement === undefined || time === 0) return undefined;
+  return effectiveNoise({ ...step, qubits: placement.qubits }, time / steps, placement.device);
 }
 
-export function circuitCells(compiled: Compiled, { qasm }: TrotterKeys): Record<string, Cell> {
+export function circuitCells(
+  compiled: Compiled,
+  noise: EffectiveNoise | undefined,
+  { qasm }: TrotterKeys,
+): Record<string, Cell> {
   const { step, steps, placement } = compiled;
   const gates = step.operations.filter(isGate);
   return {
@@ -114,6 +92,10 @@ export function circuitCells(compiled: Compiled, { qasm }: TrotterKeys): Record<
     two_qubit_gates: steps * gates.filter(({ qubits }) => qubits.length === 2).length,
     depth: depthOf(step, steps),
     qasm: qasm === undefined ? null : toOpenQasm(repeated(step, steps), qasm),
-    ...(placement && deviceCells(compiled, placement)),
+    step_duration: noise?.duration ?? null,
+    broadenings: noise?.broadenings ?? null,
+    system_qubits: placement?.chain?.system ?? null,
+    bath_qubits: placement?.chain?.baths ?? null,
+    unrouted_gates: placement ? steps * unroutedGates(step, placement) : null,
   };
 }

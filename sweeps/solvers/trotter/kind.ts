@@ -1,4 +1,5 @@
 import { compareWithEvolution, QubitBasis } from '../../../core/circuit/comparison.js';
+import { writeQubitModel } from '../../../core/circuit/open-system.js';
 import { atPath, InputError } from '../../../core/errors.js';
 import { DEFAULT_MAX_ITERATIONS } from '../../../core/evolve/steady-state.js';
 import type { Scope } from '../../../core/expression/expression.js';
@@ -11,12 +12,18 @@ import { normalise } from '../../../core/many-body/vector.js';
 import { sum } from '../../../core/numerics/lists.js';
 import { randomStream } from '../../../core/random.js';
 import { ClusterModel } from '../../many-body/cluster-model.js';
-import { stateMeasure, type Measure, type Measurement } from '../../many-body/measures.js';
+import {
+  stateMeasure,
+  type Measure,
+  type Measurement,
+  type StateMeasureSpec,
+} from '../../many-body/measures.js';
 import { memoryLimit, requireFits } from '../../many-body/memory.js';
+import { MeasureList } from '../../many-body/struqture-measure.js';
 import { System, systemFiles } from '../../model/system.js';
 import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
 import { initialOf, type Initial } from '../evolve/initial.js';
-import { circuitCells, circuitColumns, compiler, type Compiled } from './circuit.js';
+import { circuitCells, circuitColumns, compiler, noiseOf, type Compiled } from './circuit.js';
 import { trotterSchema, type TrotterSections } from './schema.js';
 
 /** Without `initial`, the error is taken up to this many qubits. */
@@ -55,6 +62,7 @@ class TrotterSolver implements Solver {
   private readonly model: ClusterModel;
   private readonly compile: (scope: Scope) => Compiled;
   private readonly initial?: (scope: Scope) => Initial;
+  private readonly list: MeasureList<StateMeasureSpec>;
   private readonly named: readonly (readonly [string, Measure])[];
 
   constructor(sections: TrotterSections, files: Files) {
@@ -63,18 +71,19 @@ class TrotterSolver implements Solver {
     this.model = new ClusterModel(this.system, sections.model, ['model']);
     this.compile = compiler(this.options, this.system, this.model);
     this.initial = initial && initialOf(initial, this.system);
-    this.named = Object.entries(sections.measure ?? {}).map(([name, spec]) => [
+    this.list = new MeasureList<StateMeasureSpec>(sections.measure);
+    this.named = this.list.ofState.map(([name, spec]) => [
       name,
       atPath(['measure', name], () => stateMeasure(spec, this.system)),
     ]);
     if (this.named.length > 0 && !initial)
-      throw new InputError('Measures need an `initial` state.', ['solver']);
+      throw new InputError('A measure of the state needs an `initial` state.', ['solver']);
     this.columns = [
       ...circuitColumns(this.options),
       { name: 'trotter_error', type: 'number' },
       { name: 'infidelity', type: 'number' },
     ];
-    this.measures = this.named.map(([name, { type }]) => ({ name, type }));
+    this.measures = this.list.columns(this.named.map(([name, { type }]) => ({ name, type })));
   }
 
   check(scope: Scope): Estimate {
@@ -90,9 +99,14 @@ class TrotterSolver implements Solver {
 
   solve(scope: Scope, context: SolveContext): Solution {
     const compiled = this.compile(scope);
-    const columns = circuitCells(compiled, this.options);
+    const noise = noiseOf(compiled);
+    const columns = circuitCells(compiled, noise, this.options);
+    const { qubits } = compiled.placement ?? compiled.step;
+    const exported = this.list.written((version) =>
+      writeQubitModel(compiled.hamiltonian, qubits, noise, version),
+    );
     const run = this.prepareRun(scope);
-    if (run === undefined) return { columns, measures: {} };
+    if (run === undefined) return { columns, measures: exported };
     const { space, initial, measurements, maxBytes } = run;
     const maxIterations = context.maxIterations ?? DEFAULT_MAX_ITERATIONS;
     const stages = new Stages(context);
@@ -121,7 +135,7 @@ class TrotterSolver implements Solver {
         trotter_error: Math.sqrt(weight * sum(results.map(({ distance }) => distance ** 2))),
         infidelity: weight * sum(results.map(({ infidelity }) => infidelity)),
       },
-      measures: Object.fromEntries(this.named.map(([name], at) => [name, values[at]])),
+      measures: { ...Object.fromEntries(this.named.map(([name], at) => [name, values[at]])), ...exported },
       unconverged,
     };
   }

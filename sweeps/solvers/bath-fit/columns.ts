@@ -1,0 +1,76 @@
+import { DEFAULT_MAX_ERROR, type BathFitOptions } from '../../../core/bath/fit-options.js';
+import type { BathFit } from '../../../core/bath/fit.js';
+import {
+  bathSpectrum,
+  integrateSpectrum,
+  matricesOf,
+  type Bath,
+  type SpectralFunction,
+} from '../../../core/bath/spectrum.js';
+import { eigenvalues } from '../../../core/linalg/hermitian.js';
+import { largest, smallest } from '../../../core/numerics/lists.js';
+import type { Cell, Column } from '../../solver.js';
+
+export const COLUMNS: readonly Column[] = [
+  { name: 'frequencies', type: 'list' },
+  { name: 'broadenings', type: 'list' },
+  { name: 'couplings', type: 'table' },
+  { name: 'couplings_imag', type: 'table' },
+  { name: 'background', type: 'list' },
+  { name: 'prefactor', type: 'number' },
+  { name: 'fit_error', type: 'number' },
+  { name: 'attempts', type: 'integer' },
+  { name: 'omega', type: 'list' },
+  { name: 'spectrum', type: 'list' },
+  { name: 'fitted_spectrum', type: 'list' },
+];
+
+export const INTERVAL_COLUMNS: readonly Column[] = [
+  { name: 'integrals', type: 'table' },
+  { name: 'fitted_integrals', type: 'table' },
+];
+
+export function cellsOf(
+  spectrum: SpectralFunction,
+  fit: BathFit,
+  edges: readonly number[] = [],
+): Record<string, Cell> {
+  const traces = (of: SpectralFunction): number[] => matricesOf(of).map((matrix) => matrix.trace().real);
+  const integrals = (of: SpectralFunction | Bath): number[][] =>
+    edges.slice(1).map((to, at) =>
+      integrateSpectrum(of, edges[at], to)
+        .flat()
+        .map(({ real }) => real),
+    );
+  return {
+    frequencies: fit.modes.map(({ frequency }) => frequency),
+    broadenings: fit.modes.map(({ broadening }) => broadening),
+    couplings: fit.modes.map(({ couplings }) => couplings.map(({ real }) => real + 0)),
+    couplings_imag: fit.modes.map(({ couplings }) => couplings.map(({ imag }) => imag + 0)),
+    background: fit.background,
+    prefactor: fit.prefactor ?? null,
+    fit_error: Number.isFinite(fit.error) ? fit.error : null,
+    attempts: fit.attempts,
+    omega: spectrum.frequencies,
+    spectrum: traces(spectrum),
+    fitted_spectrum: traces(bathSpectrum(fit, spectrum.frequencies)),
+    integrals: integrals(spectrum),
+    fitted_integrals: integrals(fit),
+  };
+}
+
+export function whyUnconverged(
+  spectrum: SpectralFunction,
+  fit: BathFit,
+  options: BathFitOptions,
+): string | undefined {
+  if (fit.converged) return undefined;
+  const levels = matricesOf(spectrum).map(eigenvalues);
+  const lowest = levels.map((each) => each[0]);
+  const advice =
+    smallest(lowest) < -0.05 * largest(levels.map((each) => each.at(-1)!))
+      ? `The spectral function is negative at ω = ${spectrum.frequencies[lowest.indexOf(smallest(lowest))].toPrecision(4)}, which no bath's is`
+      : 'Raise `modes` or `retries`, or loosen the constraints';
+  const bound = options.maxError ?? DEFAULT_MAX_ERROR;
+  return `The best of ${fit.attempts} fits has the error ${fit.error.toPrecision(3)}, above \`maxError\` = ${bound}. ${advice}.`;
+}
