@@ -48,13 +48,15 @@ export type { LinearOperator } from './core/many-body/linear-operator.js';
 export type { StateVector } from './core/many-body/vector.js';
 export { createCluster } from './sweeps/many-body/library/cluster.js';
 export {
-  applyOperator,
   evolveDensity,
   evolveState,
+  steadyDensity,
+  type DensityMatrix,
+} from './sweeps/many-body/library/evolution.js';
+export {
+  applyOperator,
   expectationValue,
   lowestLevels,
   spectralWeight,
-  steadyDensity,
-  type DensityMatrix,
 } from './sweeps/many-body/library/methods.js';
 export type { Cluster, ManyBodyOperator, ManyBodySpace } from './sweeps/many-body/library/types.js';

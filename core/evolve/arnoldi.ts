@@ -28,8 +28,18 @@ export class Arnoldi {
     const { basis } = this;
     const next = this.generator(basis.at(-1)!);
     const column = new Float64Array(basis.length + 1);
-    basis.forEach((vector, row) => addMultiple(next, -(column[row] = dot(vector, next)), vector));
-    const norm = (column[basis.length] = Math.sqrt(dot(next, next)));
+    const orthogonalise = (): number => {
+      basis.forEach((vector, row) => {
+        const component = dot(vector, next);
+        addMultiple(next, -component, vector);
+        column[row] += component;
+      });
+      return Math.sqrt(dot(next, next));
+    };
+    let norm = orthogonalise();
+    // After much cancellation, round-off has left a part along the basis.
+    if (norm < 1e-2 * Math.sqrt(dot(column, column))) norm = orthogonalise();
+    column[basis.length] = norm;
     if (!Number.isFinite(norm)) throw new NumericalError('The equation of motion gave an infinity or NaN.');
     if (norm > 0) scaleArray(next, 1 / norm);
     basis.push(next);

@@ -53,7 +53,7 @@ export function traceWith(density: PackedDensity, operator: LinearOperator): Com
 }
 
 /** The eigenstates of ρ, with their probabilities. */
-export function membersOf(density: PackedDensity): Member[] {
+function membersOf(density: PackedDensity): Member[] {
   const { values, vectors } = eigensystem(unpackedDensity(density));
   const part = (level: number, offset: number): Float64Array =>
     values.map((_, row) => vectors.data[2 * (level * values.length + row) + offset]);

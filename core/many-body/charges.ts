@@ -50,7 +50,7 @@ export function countCharge(name: string, weights: number[], count: Count, unit 
 const marking = (modes: readonly Mode[], holds: (mode: Mode) => boolean): number[] =>
   modes.map((mode) => Number(holds(mode)));
 
-export const particleWeights = (modes: readonly Mode[]): number[] =>
+const particleWeights = (modes: readonly Mode[]): number[] =>
   marking(modes, ({ statistics }) => statistics !== 'spin');
 
 function parityWeights(modes: readonly Mode[]): number[] {

@@ -22,9 +22,11 @@ export class HalfOperator {
   private readonly positions: Int32Array;
   private readonly isFermion: Uint8Array;
   private readonly configuration: Uint16Array;
+  /** The terms by a position that they leave occupied, so that a dilute state visits few of them. */
+  private readonly groups: readonly { readonly occupied?: number; readonly terms: readonly HalfTerm[] }[];
 
   constructor(
-    private readonly terms: readonly HalfTerm[],
+    terms: readonly HalfTerm[],
     private readonly side: Side,
     source: Space,
     target: Space,
@@ -35,6 +37,16 @@ export class HalfOperator {
     this.positions = source.positions;
     this.isFermion = Uint8Array.from(members, (mode) => Number(source.modes[mode].statistics === 'fermion'));
     this.configuration = new Uint16Array(members.length);
+    const groups = new Map<number | undefined, HalfTerm[]>();
+    for (const term of terms) {
+      const filled = term.actions.find(
+        ({ shift, amplitudes }) => shift > 0 || (shift === 0 && amplitudes[0] === 0),
+      );
+      const occupied = filled && this.positions[filled.mode] - this.start;
+      if (!groups.has(occupied)) groups.set(occupied, []);
+      groups.get(occupied)!.push(term);
+    }
+    this.groups = [...groups].map(([occupied, group]) => ({ occupied, terms: group }));
   }
 
   /** The matrices that lead into this half of a block of the target, by the class they come from. */
@@ -64,23 +76,35 @@ export class HalfOperator {
     return this.side === 'left' ? block.rows : block.columns;
   }
 
-  /** Loads each configuration of the target, and visits the terms that can lead to it, without their sign. */
+  /** Visits the elements that lead to each configuration of the target, without their sign, and loads it for that. */
   private forEachElement(block: Block, visit: (rank: number, term: HalfTerm, value: number) => void): void {
-    const { configuration, positions, start } = this;
+    const { configuration, groups } = this;
     const list = this.target.configurations(block[this.side]);
     const width = configuration.length;
     for (let rank = 0, size = this.sizeOf(block); rank < size; rank++) {
-      for (let at = 0; at < width; at++) configuration[at] = list[rank * width + at];
-      for (const term of this.terms) {
-        let value = term.weight;
-        for (let at = 0; at < term.actions.length && value !== 0; at++) {
-          const { mode, shift, amplitudes } = term.actions[at];
-          const before = configuration[positions[mode] - start] - shift;
-          value = before >= 0 && before < amplitudes.length ? value * amplitudes[before] : 0;
+      const first = rank * width;
+      let isLoaded = false;
+      for (const { occupied, terms } of groups) {
+        if (occupied !== undefined && list[first + occupied] === 0) continue;
+        for (const term of terms) {
+          const value = this.elementOf(term, list, first);
+          if (value === 0) continue;
+          if (!isLoaded) for (let at = 0; at < width; at++) configuration[at] = list[first + at];
+          isLoaded = true;
+          visit(rank, term, value);
         }
-        if (value !== 0) visit(rank, term, value);
       }
     }
+  }
+
+  private elementOf({ weight, actions }: HalfTerm, list: Uint16Array, first: number): number {
+    let value = weight;
+    for (const { mode, shift, amplitudes } of actions) {
+      const before = list[first + this.positions[mode] - this.start] - shift;
+      if (before < 0 || before >= amplitudes.length) return 0;
+      value *= amplitudes[before];
+    }
+    return value;
   }
 
   private shift({ actions }: HalfTerm, sign: number): void {

@@ -5,7 +5,7 @@ import { splitModes, type Mode } from './modes.js';
 import { zeroVector, type StateVector } from './vector.js';
 
 export const MAX_MODES = 4096;
-export const MAX_LEVELS_PER_MODE = 65_536;
+const MAX_LEVELS_PER_MODE = 65_536;
 /** Indices are 32-bit integers. */
 export const MAX_DIMENSION = 2 ** 31 - 1;
 

@@ -4,7 +4,7 @@ import { conserves, type Monomial } from './monomial.js';
 import { Space } from './space.js';
 
 /** The common charges that an operator conserves. */
-export function conservedCharges(modes: readonly Mode[], monomials: readonly Monomial[]): Charge[] {
+function conservedCharges(modes: readonly Mode[], monomials: readonly Monomial[]): Charge[] {
   return commonCharges(modes).filter((charge) => conserves(monomials, charge));
 }
 

@@ -178,6 +178,27 @@ describe('Lindblad evolution', () => {
     fc.assert(property, { seed: 7, numRuns: 6 });
   });
 
+  it('ends in the steady state after any long time, where the Krylov space closes', () => {
+    const property = fc.property(
+      fc.constantFrom(1, 2),
+      fc.constantFrom(0, 0.3, 2),
+      fc.constantFrom(0.1, 1, 50),
+      fc.constantFrom(1e3, 1e6),
+      (size, drive, rate, time) => {
+        const cluster = createCluster(ring(size, 'spin'));
+        const space = cluster.space();
+        const hamiltonian = cluster.terms([...heisenberg, { field: [drive, 0, 0.4] }]).on(space);
+        const jumps = range(size).map((site) => cluster.operator(`Sm(${site})`, Math.sqrt(rate)).on(space));
+        const start = space.productState(neel(size));
+        const late = matrixOf(evolveDensity(hamiltonian, jumps, start, [time])[0]);
+        expect(late.plus(matrixOf(steadyDensity(hamiltonian, jumps, start)), -1).largestEntry()).toBeLessThan(
+          1e-7,
+        );
+      },
+    );
+    fc.assert(property, { seed: 8, numRuns: 60 });
+  });
+
   it('follows the closed form in cavity-decay', async () => {
     for (const { kappa, times, excited } of await solveExample('cavity-decay')) {
       const root = new Complex(kappa ** 2 / 16 - 1).sqrt();

@@ -8,6 +8,11 @@ import type { SectorSpec } from '../sector.js';
 export type Coefficient =
   number | string | { readonly real: number | string; readonly imag: number | string };
 
+export interface ComplexNumber {
+  readonly real: number;
+  readonly imag: number;
+}
+
 export type ParameterValues = Readonly<Record<string, number>>;
 
 /** The states of a cluster in one sector. */
