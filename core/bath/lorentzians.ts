@@ -1,3 +1,4 @@
+import { addMultiple, dot } from '../many-body/vector.js';
 import type { LeastSquares } from '../numerics/least-squares.js';
 import { indices, largest, smallest, sum } from '../numerics/lists.js';
 
@@ -24,13 +25,7 @@ export interface FitTarget {
 interface Slope {
   readonly parameter: number;
   readonly profile: number;
-  readonly matrix: readonly number[];
-}
-
-function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < first.length; at++) total += first[at] * second[at];
-  return total;
+  readonly matrix: Float64Array;
 }
 
 /**
@@ -102,10 +97,9 @@ export class LorentzianFit implements LeastSquares {
     );
     for (const peak of peaks) {
       const profile = this.profile(peak);
-      this.product(peak.height, peak.height).forEach((weight, element) => {
-        const residual = residuals[element];
-        for (let at = 0; at < profile.length; at++) residual[at] += weight * profile[at];
-      });
+      this.product(peak.height, peak.height).forEach((weight, element) =>
+        addMultiple(residuals[element], weight, profile),
+      );
     }
     return residuals;
   }
@@ -119,7 +113,9 @@ export class LorentzianFit implements LeastSquares {
     const shape = this.shapeOf(parameters);
     const { profiles, slopes } = this.derivatives(shape);
     const residuals = this.residuals(shape);
-    const projections = profiles.map((profile) => residuals.map((residual) => dot(profile, residual)));
+    const projections = profiles.map((profile) =>
+      Float64Array.from(residuals, (residual) => dot(profile, residual)),
+    );
     const overlaps = profiles.map((first, row) =>
       profiles.slice(0, row + 1).map((second) => dot(first, second)),
     );
@@ -179,17 +175,17 @@ export class LorentzianFit implements LeastSquares {
     return this.target.frequencies.map((omega) => 1 / (1 + ((2 * (omega - position)) / width) ** 2));
   }
 
-  private diagonal(values: readonly number[]): number[] {
+  private diagonal(values: readonly number[]): Float64Array {
     const size = values.length;
-    return this.target.curves.map((_, at) =>
+    return Float64Array.from(this.target.curves, (_, at) =>
       at < size * size && at % (size + 1) === 0 ? values[at / (size + 1)] : 0,
     );
   }
 
   /** The elements of (u v† + v u†) / 2. */
-  private product(u: readonly number[], v: readonly number[]): number[] {
+  private product(u: readonly number[], v: readonly number[]): Float64Array {
     const { couplings: size, isComplex } = this.target;
-    const elements = this.target.curves.map(() => 0);
+    const elements = new Float64Array(this.target.curves.length);
     for (let row = 0; row < size; row++) {
       for (let column = 0; column < size; column++) {
         const at = row * size + column;

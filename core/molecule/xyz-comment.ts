@@ -14,10 +14,16 @@ export interface XyzComment {
 
 const NUMBER = String.raw`[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[edq][-+]?\d+)?`;
 const valueAfter = (names: string): RegExp =>
-  new RegExp(String.raw`(?<![\w-])(?:${names})(?:\s*[=:]\s*|\s+)"?(${NUMBER})(?![\w.])"?(.*)`, 'i');
+  new RegExp(String.raw`(?<![\w-])(?:${names})(?:\s*[=:]\s*|\s+)"?(${NUMBER})(?![\w.]|,\d)"?(.*)`, 'i');
 
 const ENERGY = valueAfter(String.raw`(?:total_)?energy|etot|e`);
-const BARE_ENERGY = new RegExp(String.raw`^(?=[-+]?\d*[.,]\d|-)(${NUMBER})(?![\w.])(.*)`, 'i');
+/** Not the start of a name or a quantity, as in "1,3-butadiene" or "2.5 ps". */
+const BARE_ENERGY = new RegExp(
+  String.raw`^(?=[-+]?\d*[.,]\d|-)(${NUMBER})($|\s+(?:[-\d!([]|ha|eh|a\.?u|ev|kj|kcal).*)`,
+  'i',
+);
+/** An energy in one of these is left unread rather than taken for hartree. */
+const OTHER_UNITS = /^[\s([]*(ry|rydberg|mev|mha|meh|mh|cm|k|j|ps|fs)\b/i;
 const CHARGE = valueAfter('(?:total_)?charge|chrg');
 const MULTIPLICITY = valueAfter('(?:spin_)?multiplicity|mult');
 const BARE_STATE = /^([-+]?\d)[\s,;]+([1-9])$/;
@@ -46,7 +52,7 @@ export function parseXyzComment(line: string, energyUnit?: EnergyUnit): XyzComme
   const named = UNIT_SPELLINGS.find(([spelling]) => spelling.test(rest))?.[1];
   const unit = named ?? energyUnit ?? (columns !== undefined || hasCell ? 'eV' : 'hartree');
   const numberIn = (cell?: string): number | undefined => (cell === undefined ? undefined : cellNumber(cell));
-  const value = numberIn(energy);
+  const value = OTHER_UNITS.test(rest) ? undefined : numberIn(energy);
   return {
     charge: numberIn(state?.[1] ?? CHARGE.exec(text)?.[1]),
     multiplicity: numberIn(state?.[2] ?? MULTIPLICITY.exec(text)?.[1]),

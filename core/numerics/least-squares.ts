@@ -12,7 +12,7 @@ export interface LeastSquares {
 
 const MAX_DAMPING = 1e12;
 /** A step that gains less than this share of the cost is the last. */
-const STALL = 1e-9;
+const STALL = 1e-7;
 
 /** Levenberg-Marquardt. A parameter that the gradient presses against its bound sits out that step. */
 export function minimiseSquares(

@@ -81,6 +81,7 @@ describe('XYZ files', () => {
     [' energy: -5.07 gnorm: 0.0003 xtb: 6.6.1', -5.07 * HARTREE],
     ['Coordinates from ORCA-job water E -76.32', -76.32 * HARTREE],
     [' i =        3, time =        1.500, E =       -17.1', -17.1 * HARTREE],
+    ['  -5.0705   1.00000000 !CONF1', -5.0705 * HARTREE],
     ['      -5.0705', -5.0705 * HARTREE],
     ['Properties=species:S:1:pos:R:3 free_energy=-1 energy=-14.2 pbc="F F F"', -14.2 * 96.48533212],
     ['Energy = 1,5 kcal/mol', 1.5 * 4.184],
@@ -88,6 +89,11 @@ describe('XYZ files', () => {
   ])('the energy of "%s"', (comment, energy) => {
     expect(parseXyz(commented(comment))[0].energy / energy).toBeCloseTo(1, 8);
   });
+
+  test.each(['1,3-butadiene', '2.5 ps', '12', 'energy = -1,234.5', 'E = -34.2 Ry', 'zero_energy=1'])(
+    'no energy is read from "%s"',
+    (comment) => expect(parseXyz(commented(comment))[0].energy).toBeUndefined(),
+  );
 
   test('frames keep their own charge, multiplicity and energy', () => {
     const frames = parseXyz(['charge=1', '-1 4', '7', 'mult: 3 energy=2'].map(commented).join('\n'), {

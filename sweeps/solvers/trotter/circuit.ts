@@ -26,7 +26,7 @@ export interface Compiled {
   readonly placement?: Placement;
 }
 
-const MAX_GATES = 1e9;
+const MAX_GATES = 1e8;
 
 export function compiler(
   solver: TrotterKeys,
