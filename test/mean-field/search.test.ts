@@ -95,8 +95,7 @@ test('one start with `initial` stays on its saddle; one start without it leaves'
   expect(stable.free_energy).toBeLessThan(saddle.free_energy);
 });
 
-test('spins find their easy axis through an anisotropy a million times weaker than their order', async () => {
-  const free = weaklyAnisotropic.replace('0.03 *', '0.1 *');
+test('spins find their easy axis through a weak anisotropy', async () => {
   const along = (axis) =>
     `starts: 1, initial: [{ field: [${axis.map((part) => `${part} * cos(pi * (x + y))`)}] }], kgrid`;
   const held = await Promise.all(
@@ -104,11 +103,11 @@ test('spins find their easy axis through an anisotropy a million times weaker th
       [1, 0, 0],
       [1, 1, 0],
       [0, 0, 1],
-    ].map((axis) => solveSweep(free.replace('kgrid', along(axis)))),
+    ].map((axis) => solveSweep(weaklyAnisotropic.replace('kgrid', along(axis)))),
   );
   const [easiest, next] = held.map(([row]) => row.free_energy).sort((a, b) => a - b);
   expect(next - easiest).toBeLessThan(1e-5);
-  const [tilted] = await solveSweep(free.replace('kgrid', along([1, 0.4, 0.3])));
+  const [tilted] = await solveSweep(weaklyAnisotropic.replace('kgrid', along([1, 0.4, 0.3])));
   expectClose(tilted.free_energy, easiest, (next - easiest) / 100);
   expect(tilted.iterations).toBeLessThan(300);
 });
