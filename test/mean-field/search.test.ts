@@ -112,6 +112,27 @@ test('spins find their easy axis through a weak anisotropy', async () => {
   expect(tilted.iterations).toBeLessThan(300);
 });
 
+test('every seed finds the same filling of a cold ferromagnetic metal', async () => {
+  const rows = await solveSweep(`
+    sweep: { seed: [0, 1, 2, 3, 4, 5] }
+    lattice: { preset: square, orbitals: 2 }
+    model:
+      - { hopping: "kron([[-1, 0.1], [0.1, -0.6]], s0)", neighbor: 1 }
+      - { kanamori: { U: 7.14, J: 0.83 } }
+      - { density: 0.81, neighbor: 2 }
+    solver: { kind: mean-field, kgrid: 8, filling: 3 }`);
+  for (const row of rows) expectClose(row.energy, rows[0].energy, 1e-10);
+});
+
+test('with pairing, μ is found where the filling is nearly a step function of it', async () => {
+  const [row] = await solveSweep(`
+    lattice: { preset: square, size: [[1, 1], [1, -1]], particles: spinless }
+    model: [{ hopping: -1, neighbor: 1 }, { density: -0.25, neighbor: 1 }, { density: 1.48, neighbor: 2 }]
+    solver: { kind: mean-field, kgrid: 8, filling: 0.75, pairing: true, seed: 3 }
+    measure: { electrons: { charge: { mean: true } } }`);
+  expectClose(row.electrons, 0.75, 1e-10);
+});
+
 test('too few iterations give an unconverged row', async () => {
   const [row] = await solveSweep(neel('kgrid: 6, temperature: 0.1, maxIterations: 2'), { anyStatus: true });
   expect(row.status).toBe('unconverged');

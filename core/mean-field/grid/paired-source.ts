@@ -109,7 +109,8 @@ export class PairedSource implements DensitySource {
       if (step > 0 && !isJump) {
         const secant =
           (latest.excess - earlier.excess) / (latest.chemicalPotential - earlier.chemicalPotential);
-        slope = Math.max(secant, slope / 8);
+        // A step below the last digit of μ gives no secant.
+        slope = Math.max(secant || 0, slope / 8);
       }
       if (isJump || isClose) {
         this.earlierShare = share;

@@ -6,7 +6,7 @@ import { candidateOf, Contest, type Candidate, type ContestRules, type Standings
 import type { Mode, Reference } from './linear-response.js';
 import { completeSurvey, createSurvey, type Survey } from './mode-survey.js';
 import type { Relaxation } from './relaxation.js';
-import { displaced, StartDesigner, type Start } from './starts.js';
+import { displaced, nearbyStarts, StartDesigner, type Start } from './starts.js';
 
 export interface SearchPlan {
   /** Starts that come before the designed ones. */
@@ -39,6 +39,9 @@ const MAX_REFERENCE_ITERATIONS = 40;
 /** A gain this far above 1 is no Goldstone mode seen through finite differences. */
 const UNSTABLE = 1 + 1e-5;
 const MAX_TESTS = 20;
+/** Below these shares of the band scale, a temperature smooths no level crossing and a gap may be the grid's own. */
+const COLD = 0.01;
+const METALLIC = 0.15;
 /** States this close have much the same modes. */
 const SIMILAR = 0.05;
 /** A state within this distance of a higher symmetry is tried with that symmetry. */
@@ -167,9 +170,23 @@ export class Search {
         density: displaced(survey.reference.density, amplitude, density),
       });
     }
+    if (plan.designed === undefined && this.hasCloseRivals(survey)) {
+      state.standings.starts.push(
+        ...nearbyStarts(problem, survey, plan.seed + state.standings.starts.length),
+      );
+    }
     state.standings.guess = survey.reference.guess;
     state.tests++;
     state.stage = 'starts';
+  }
+
+  /** A cold metal on a finite grid has a local minimum for each way of filling the levels at its Fermi energy. */
+  private hasCloseRivals({ reference, symmetry }: Survey): boolean {
+    const { problem } = this;
+    if (reference.temperature > COLD * problem.bandScale) return false;
+    const sector = problem.sector(symmetry);
+    sector.respond(reference.field, reference.temperature, reference.guess.slice(), problem.vector());
+    return (sector.source.thermodynamics().gap ?? Infinity) < METALLIC * problem.bandScale;
   }
 
   /** An order that has died away leaves a trace of the size of the tolerance. This makes it exactly zero. */

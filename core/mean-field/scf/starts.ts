@@ -1,6 +1,6 @@
 import { randomStream } from '../../random.js';
 import type { MeanFieldProblem } from '../problem.js';
-import { COLLINEAR, has, REAL, UNPAIRED, UNPOLARISED } from '../symmetry.js';
+import { COLLINEAR, has, REAL, UNPAIRED, UNPOLARISED, type Symmetry } from '../symmetry.js';
 import { addScaled, largestMagnitude } from '../vectors.js';
 import type { Mode } from './linear-response.js';
 import type { Survey } from './mode-survey.js';
@@ -24,6 +24,7 @@ const AMPLITUDE = 0.4;
 /** A mode after the first of its kind needs this share of the first one's gain. */
 const RIVAL = 0.5;
 const RANDOM_STARTS = 4;
+const NEARBY = [0.05, 0.1, 0.2];
 
 /** The reference plus each pattern, scaled so that its largest element is `amplitude`. */
 export function displaced(
@@ -34,6 +35,31 @@ export function displaced(
   const density = reference.slice();
   for (const pattern of patterns) addScaled(density, amplitude / largestMagnitude(pattern), pattern);
   return density;
+}
+
+/** Random changes of all elements that a symmetry allows, by up to a half. */
+function noise(problem: MeanFieldProblem, symmetry: Symmetry, seed: number): Float64Array {
+  const random = randomStream(seed);
+  const changes = problem.vector().map(() => random() - 0.5);
+  problem.projector.elements.forEach(({ row, column, image }, at) => {
+    if (row === column && image === 0) changes[2 * at + 1] = 0;
+  });
+  return problem.projector.project(changes, symmetry);
+}
+
+/** Random neighbours of a state in opposite pairs. They keep its blocks, and the nearest are as real as it is. */
+export function nearbyStarts(
+  problem: MeanFieldProblem,
+  { reference, symmetry }: Survey,
+  seed: number,
+): Start[] {
+  return NEARBY.flatMap((amplitude, index) => {
+    const changes = noise(problem, index === 0 ? symmetry : symmetry & ~REAL, seed + (index + 1) / 8);
+    return [amplitude, -amplitude].map((signed) => ({
+      name: 'nearby',
+      density: displaced(reference.density, signed, changes),
+    }));
+  });
 }
 
 const isPairing = ({ kind }: Pattern): boolean => breaksSymmetry(kind, UNPAIRED);
@@ -141,16 +167,11 @@ export class StartDesigner {
   /** Every other one is real and collinear: those are cheap, and have minima of their own. */
   private random(index: number): Start {
     const { problem, reference } = this;
-    const random = randomStream(this.seed + 2 ** 32 * index);
-    const noise = problem.vector().map(() => random() - 0.5);
-    problem.projector.elements.forEach(({ row, column, image }, at) => {
-      if (row === column && image === 0) noise[2 * at + 1] = 0;
-    });
     const unpaired = this.patterns.some(isPairing) ? 0 : UNPAIRED;
     const symmetry =
       problem.imposed | unpaired | (index % 2 === 0 ? COLLINEAR | (problem.conserved & REAL) : 0);
     const density = reference.slice();
-    addScaled(density, 2 * AMPLITUDE, problem.projector.project(noise, symmetry));
+    addScaled(density, 2 * AMPLITUDE, noise(problem, symmetry, this.seed + 2 ** 32 * index));
     return { name: `random ${index + 1}`, density };
   }
 }
