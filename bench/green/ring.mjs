@@ -18,10 +18,12 @@ const ring = (phi) => ({
   measure: { current: { josephson: 'left' } },
 });
 
-const curve = await cpuSeconds(() => solve(ring({ from: 'pi / 50', to: 'pi', points: 50 })));
+const wholeCurve = () => cpuSeconds(() => solve(ring({ from: 'pi / 50', to: 'pi', points: 50 })));
+const cold = await wholeCurve();
+const curve = await wholeCurve();
 const single = await cpuSeconds(() => solve(ring(['pi / 2'])));
-console.log(`50 phases, from a cold start: ${curve.seconds.toFixed(2)} s of CPU time`);
+console.log(`50 phases, from a cold start: ${cold.seconds.toFixed(2)} s of CPU time`);
 console.log(
-  `one phase, warm: ${single.seconds.toFixed(2)} s; ratio ${(curve.seconds / single.seconds).toFixed(2)}`,
+  `warm: ${curve.seconds.toFixed(2)} s, and one phase ${single.seconds.toFixed(2)} s; ratio ${(curve.seconds / single.seconds).toFixed(2)}`,
 );
 console.log(`current at pi / 2: ${single.rows[0].current}`);

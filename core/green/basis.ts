@@ -70,10 +70,20 @@ export class Basis {
 
   /** Visits the matrix of an operator's quadratic part. Periodic images are taken at k = 0. */
   forEachEntry(operator: Operator, visit: EntrySink): void {
+    if (!this.nambu) return this.forEachHopping(operator, visit);
     forEachOperatorEntry(this.spins.length, operator, (row, column, _image, real, imag) => {
       const factor = this.entryFactor(row, column);
       if (factor !== 0) visit(this.stateOf(row), this.stateOf(column), factor * real, factor * imag);
     });
+  }
+
+  private forEachHopping({ hopping }: Operator, visit: EntrySink): void {
+    const { rows, columns, real, imag } = hopping;
+    const shift = this.degeneracy - 1;
+    for (let at = 0; at < rows.length; at++) {
+      if (((rows[at] | columns[at]) & shift) === 0)
+        visit(rows[at] >> shift, columns[at] >> shift, real[at], imag[at]);
+    }
   }
 
   private rotated(component: number): number {

@@ -1,5 +1,4 @@
-import type { Estimated } from './josephson.js';
-import type { Conditions } from './methods/method.js';
+import type { Conditions, Estimated } from './methods/method.js';
 import type { Scattering } from './scattering.js';
 
 /** In units of T. The thermal window holds all but 1e-13 of its weight within these. */

@@ -24,7 +24,15 @@ export function plus(a: Vector, b: Vector, factor = 1): Vector {
 
 /** Σ_a coordinates[a] · basis[a] */
 export function combine(coordinates: readonly number[], basis: readonly Vector[]): Vector {
-  return basis.reduce((sum, vector, axis) => plus(sum, vector, coordinates[axis]), ORIGIN);
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let axis = 0; axis < basis.length; axis++) {
+    x += coordinates[axis] * basis[axis][0];
+    y += coordinates[axis] * basis[axis][1];
+    z += coordinates[axis] * basis[axis][2];
+  }
+  return [x, y, z];
 }
 
 /** The vectors d_a within the span of the basis for which d_a · basis[b] = δ_ab. Times 2π they are reciprocal. */

@@ -45,22 +45,32 @@ function folded({ supercell }: Lattice, cell: Vector): Vector {
   );
 }
 
-function requireWayOut(system: Lattice, sites: readonly number[], step: Vector): void {
-  const { supercell, cells } = system;
-  if (supercell && norm(folded(system, plus([0, 0, 0], step, supercell.volume))) === 0) {
+/** A coordinate of cells that grows along the lead, and that no period of the system changes. */
+function progressAlong({ supercell }: Lattice, step: Vector): (cell: Vector) => number {
+  const periods = supercell?.rows.filter((_, axis) => supercell.periodic[axis]) ?? [];
+  const across = combine(
+    dualBasis(periods).map((dual) => dot(dual, step)),
+    periods,
+  );
+  const outward = plus(step, across, -1);
+  if (norm(outward) < 1e-9) {
     throw new InputError(
       'The lead runs through the system, which is periodic in this direction. Make its `boundary` open.',
     );
   }
-  let [lowest, highest] = [Infinity, -Infinity];
-  for (let at = 0; at < cells.length; at++) {
-    lowest = Math.min(lowest, cells[at]);
-    highest = Math.max(highest, cells[at]);
-  }
+  const perCopy = dot(step, outward);
+  return (cell) => dot(cell, outward) / perCopy;
+}
+
+function requireWayOut(system: Lattice, sites: readonly number[], step: Vector): void {
+  const progress = progressAlong(system, step);
+  let farthest = -Infinity;
+  for (let site = 0; site < system.siteCount; site++)
+    farthest = Math.max(farthest, progress(system.cellOf(site)));
   for (const site of sites) {
     const cell = system.cellOf(site);
-    for (let copy = 1; copy <= highest - lowest; copy++) {
-      const met = system.locate(system.cellSites[site], folded(system, plus(cell, step, copy)));
+    for (let copy = 1; copy < farthest - progress(cell) + 0.5; copy++) {
+      const met = system.locate(system.cellSites[site], plus(cell, step, copy));
       if (met === undefined) continue;
       throw new InputError(
         `The lead runs through the system: a copy of ${system.describeSite(site)} falls on ` +

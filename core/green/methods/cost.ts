@@ -17,20 +17,37 @@ export interface Workload {
   /** Eliminations for the measures at the contacts. */
   readonly eliminations: number;
   readonly temperature: number;
-  readonly tolerance: number;
+  /** If the user gave one. */
+  readonly tolerance?: number;
+}
+
+const DEFAULT_TOLERANCE = 1e-8;
+/** The step of the Fermi function at T = 0 has no rapidly converging polynomial. */
+const KPM_STEP_TOLERANCE = 1e-4;
+
+export function toleranceOf(
+  method: MethodName,
+  { tolerance, temperature, densityColumns }: Workload,
+): number {
+  return (
+    tolerance ??
+    (method === 'kpm' && temperature === 0 && densityColumns > 0 ? KPM_STEP_TOLERANCE : DEFAULT_TOLERANCE)
+  );
 }
 
 /** On one core, to within a factor of a few. It never depends on the machine, for `auto` chooses by it. */
 export interface Cost {
   readonly seconds: number;
   readonly bytes: number;
-  /** False if the method is not expected to meet the tolerance. */
+  /** False if the method is expected to be less accurate than the others. */
   readonly suffices: boolean;
 }
 
 export const FREQUENCIES_PER_INTEGRAL = 300;
 /** `auto` takes a method that needs more memory than this only if all do. */
 const MAX_BYTES = 2e9;
+/** It takes a less accurate method only to save more than this. */
+const PRICE_OF_ACCURACY_SECONDS = 600;
 
 /** The largest level of a search through the system, which is about the size of its largest separator. */
 function widthOf({ hamiltonian }: Device): number {
@@ -74,10 +91,12 @@ export class CostModel {
     return { seconds: 3e-6 * size + count * once, bytes, suffices: true };
   }
 
-  kpm({ densityColumns, greens, temperature, tolerance }: Workload, options: KpmOptions): Cost {
+  kpm(workload: Workload, options: KpmOptions): Cost {
+    const { densityColumns, greens, temperature } = workload;
+    const tolerance = toleranceOf('kpm', workload);
     const { hamiltonian, scale } = this.device;
     const bounds = options.bounds ?? automaticBounds(hamiltonian);
-    let [products, suffices] = [0, true];
+    let [products, suffices] = [0, tolerance === toleranceOf('sparse', workload)];
     const add = (columns: number, series: Series, wanted: number): void => {
       // A smoothed sum converges about as 1 / moments.
       const count = Math.min(termsNeeded(series, wanted, options.maxMoments), 1 / wanted);
@@ -100,8 +119,10 @@ export class CostModel {
   cheapest(workload: Workload, options: KpmOptions): MethodName {
     if (this.device.contacts.length > 0) return 'sparse';
     const costs = METHODS.map((name) => ({ name, ...this[name](workload, options) }));
-    const rank = ({ bytes, suffices }: Cost): number => (bytes > MAX_BYTES ? 2 : 0) + (suffices ? 0 : 1);
-    return costs.sort((first, second) => rank(first) - rank(second) || first.seconds - second.seconds)[0]
+    const excess = ({ bytes }: Cost): number => Math.max(bytes, MAX_BYTES);
+    const price = ({ seconds, suffices }: Cost): number =>
+      seconds + (suffices ? 0 : PRICE_OF_ACCURACY_SECONDS);
+    return costs.sort((first, second) => excess(first) - excess(second) || price(first) - price(second))[0]
       .name;
   }
 }

@@ -14,6 +14,12 @@ export interface Conditions {
   readonly steps: Steps;
 }
 
+/** A number, and an estimate of its error that is to be compared with the tolerance. */
+export interface Estimated {
+  readonly value: number;
+  readonly error: number;
+}
+
 /** A way to compute functions of one device. Results hold a complex number for each pair of states. */
 export interface Method {
   /** (ω − H − Σ)⁻¹, with its error in units of 1 / the device's scale. */

@@ -66,6 +66,23 @@ function bestLevel(levels: readonly number[]): number {
   return best;
 }
 
+interface Branch {
+  readonly vertices: Int32Array;
+  readonly children: readonly Branch[];
+}
+
+/** Takes small children into their parent: passing on a front costs more than the arithmetic that it saves. */
+function amalgamate(own: Int32Array, below: readonly Branch[], limit: number): Branch {
+  const vertices = [...own];
+  const children: Branch[] = [];
+  for (const child of below) {
+    const fits = vertices.length + child.vertices.length <= limit;
+    if (fits) vertices.push(...child.vertices);
+    for (const each of fits ? child.children : [child]) children.push(each);
+  }
+  return { vertices: vertices.length > own.length ? Int32Array.from(vertices) : own, children };
+}
+
 /**
  * Nested dissection by level sets from a far vertex, which keeps the fill of a planar graph at N log N.
  * Children come before their parents, and the last node holds the `kept` vertices.
@@ -73,13 +90,12 @@ function bestLevel(levels: readonly number[]): number {
 export function dissect(graph: Graph, kept: Int32Array, leafSize: number): Separator[] {
   const search = new LevelSearch(graph);
   const { order, labels } = search;
-  const tree: Separator[] = [];
 
-  const splitReached = (count: number): number => {
+  const splitReached = (count: number): Branch => {
     if (count > leafSize) search.from(order[count - 1]);
     const { levels } = search;
     const level = count > leafSize ? bestLevel(levels) : 0;
-    if (level === 0) return tree.push({ vertices: order.slice(0, count), children: [] }) - 1;
+    if (level === 0) return { vertices: order.slice(0, count), children: [] };
     const far = order.slice(levels[level + 1], count);
     const farLabel = search.enclose(far);
     // A vertex of the level that touches nothing beyond it joins the near side.
@@ -94,12 +110,12 @@ export function dissect(graph: Graph, kept: Int32Array, leafSize: number): Separ
     }
     const vertices = order.slice(nearCount, levels[level + 1]);
     const children = splitAll(order.slice(0, nearCount)).concat(splitAll(far));
-    return tree.push({ vertices, children }) - 1;
+    return amalgamate(vertices, children, leafSize);
   };
 
-  const splitAll = (vertices: Int32Array): number[] => {
+  const splitAll = (vertices: Int32Array): Branch[] => {
     const label = search.enclose(vertices);
-    const nodes: number[] = [];
+    const nodes: Branch[] = [];
     for (let at = 0; at < vertices.length; at++) {
       if (labels[vertices[at]] === label) nodes.push(splitReached(search.from(vertices[at])));
     }
@@ -108,6 +124,9 @@ export function dissect(graph: Graph, kept: Int32Array, leafSize: number): Separ
 
   const keptLabel = search.enclose(kept);
   const children = splitAll(order.map((_, vertex) => vertex).filter((each) => labels[each] !== keptLabel));
-  tree.push({ vertices: kept, children });
+  const tree: Separator[] = [];
+  const list = (branch: Branch): number =>
+    tree.push({ vertices: branch.vertices, children: branch.children.map(list) }) - 1;
+  list({ vertices: kept, children });
   return tree;
 }

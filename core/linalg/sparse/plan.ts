@@ -20,7 +20,7 @@ export interface Plan {
 }
 
 /** Smaller leaves save arithmetic, and larger ones bookkeeping. */
-const LEAF_SIZE = 20;
+const LEAF_SIZE = 12;
 
 /** @param pattern With every place it holds the transposed one. Places may repeat. */
 export function planElimination(size: number, pattern: Pairs, kept: Int32Array): Plan {

@@ -2,7 +2,7 @@ import { atPath, InputError } from '../../../core/errors.js';
 import { evaluateReal, type Scope } from '../../../core/expression/expression.js';
 import { Device } from '../../../core/green/device.js';
 import { requireEnclosing } from '../../../core/green/methods/chebyshev-recursion.js';
-import { CostModel, type MethodName, type Workload } from '../../../core/green/methods/cost.js';
+import { CostModel, toleranceOf, type MethodName, type Workload } from '../../../core/green/methods/cost.js';
 import { KpmMethod } from '../../../core/green/methods/kpm.js';
 import type { Method } from '../../../core/green/methods/method.js';
 import { SparseMethod } from '../../../core/green/methods/sparse.js';
@@ -16,7 +16,7 @@ import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKin
 import { perDevice } from './measures/measure.js';
 import { Measures } from './measures/measures.js';
 import type { PreparedMeasures } from './measures/together.js';
-import { DEFAULT_TOLERANCE, KPM_STEP_TOLERANCE, settingsOf, type Settings } from './options.js';
+import { settingsOf, type Settings } from './options.js';
 import { greenSchema, type GreenOptions, type GreenSections } from './schema.js';
 
 /** A dense matrix of this size takes 10 GB. */
@@ -79,7 +79,7 @@ class GreenSolver implements Solver {
 
   solve(scope: Scope, context: SolveContext): Solution {
     const point = this.pointAt(scope);
-    const { tolerance } = point.workload;
+    const tolerance = toleranceOf(point.method, point.workload);
     const conditions = {
       ...point.settings,
       tolerance,
@@ -117,7 +117,7 @@ class GreenSolver implements Solver {
     const device = this.deviceAt(scope);
     const settings = settingsOf(this.options, device, scope);
     const measures = this.wanted.prepare(device, scope);
-    const { temperature, tolerance = DEFAULT_TOLERANCE } = settings;
+    const { temperature, tolerance } = settings;
     const workload = { ...measures.demand, temperature, tolerance };
     let { method = 'auto' } = this.options;
     // A contour that the user chose is one to be integrated along.
@@ -127,9 +127,7 @@ class GreenSolver implements Solver {
       const message = `A matrix of size ${device.basis.size} is too large to diagonalise. Use \`auto\`.`;
       throw new InputError(message, ['solver', 'method']);
     }
-    if (method === 'kpm' && temperature === 0 && workload.densityColumns > 0) {
-      workload.tolerance = settings.tolerance ?? KPM_STEP_TOLERANCE;
-    }
+
     return { device, settings, measures, method, workload };
   }
 

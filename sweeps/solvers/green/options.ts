@@ -8,10 +8,6 @@ import type { KpmOptions } from '../../../core/green/methods/kpm.js';
 import { realAt } from './measures/measure.js';
 import type { GreenOptions } from './schema.js';
 
-export const DEFAULT_TOLERANCE = 1e-8;
-/** The step of the Fermi function at T = 0 has no rapidly converging polynomial. */
-export const KPM_STEP_TOLERANCE = 1e-4;
-
 /** The keys under `solver` at one point. */
 export interface Settings extends KpmOptions {
   readonly temperature: number;
