@@ -82,7 +82,13 @@ function placedHeader(lines: readonly string[], names: readonly string[]): Heade
         cells.length > 1 && cells.every((cell, at) => at >= names.length || cellNumber(cell) !== undefined)
       );
     });
-    if (delimiter !== undefined) return { line: line - 1, delimiter, names };
+    if (delimiter === undefined) continue;
+    // A row that has a number is a row of values, however spoilt the rest of it is.
+    const isHeading = (above: string): boolean =>
+      above.trim() !== '' &&
+      !isComment(above) &&
+      cellsOf(above, delimiter).every((cell) => cellNumber(cell) === undefined);
+    return { line: lines.slice(0, line).findLastIndex(isHeading), delimiter, names };
   }
   return undefined;
 }

@@ -99,6 +99,13 @@ describe('known modes are recovered', () => {
     expect(row.omega).toHaveLength(61);
   });
 
+  test('but not from a table whose first rows are spoilt', () => {
+    const directory = directoryWith({ 's.csv': `omega,S\nn/a,0.1\n${table(',')}` });
+    return expect(fitRow({ table: 's.csv', modes: 3 }, { directory })).rejects.toThrow(
+      /s.csv:2: omega is "n\/a"/,
+    );
+  });
+
   test('from a table of matrices', async () => {
     const rows = grid(0, 2, 41).map((omega) => [
       omega,
