@@ -5,14 +5,6 @@ import { reduceReal, transformBackReal } from './householder-real';
 import { LANE, REAL } from './lanes';
 import { diagonaliseTridiagonal } from './tridiagonal';
 
-/** Where the first problem starts. */
-export const START: usize = 1024;
-
-/** The bytes of memory for matrices of a size, with `width` numbers in an entry. */
-export function bytesNeeded(size: usize, width: usize): usize {
-  return START + REAL * (size + 1) * (size * (width * 3 + 1) + 8);
-}
-
 /** Puts the lower triangles of two matrices side by side. */
 function interleave(size: usize, width: usize, left: usize, right: usize, matrix: usize): void {
   const height = LANE * width * size;
@@ -41,23 +33,25 @@ function writeSorted(size: usize, width: usize, diagonal: usize, vectors: usize,
   }
 }
 
-/** Returns false if an entry is not finite, or an eigenvalue does not converge. */
-export function solve(size: usize, width: usize, withVectors: bool): bool {
+/**
+ * `width` is the numbers in an entry. Returns false if an entry is not finite, or an eigenvalue does not converge.
+ */
+export function solve(start: usize, size: usize, width: usize, withVectors: bool): bool {
   const problemBytes = LANE * size * (width * size + 1);
-  const diagonal = START + problemBytes * 2;
+  const diagonal = start + problemBytes * 2;
   const offDiagonal = diagonal + REAL * (size + 1);
   const work = offDiagonal + REAL * (size + 1);
   const matrix = work + REAL * width * size;
   const realVectors = matrix + REAL * width * size * size;
   const vectors = width === 1 ? realVectors : realVectors + REAL * size * size;
 
-  interleave(size, width, START, START + problemBytes, matrix);
+  interleave(size, width, start, start + problemBytes, matrix);
   if (width === 1) reduceReal(size, matrix, diagonal, offDiagonal, work);
   else reduceComplex(size, matrix, diagonal, offDiagonal, work);
   if (!diagonaliseTridiagonal(size, diagonal, offDiagonal, withVectors ? realVectors : 0)) return false;
   if (withVectors && width === 1) transformBackReal(size, matrix, vectors);
   if (withVectors && width === 2) transformBackComplex(size, matrix, realVectors, vectors);
-  writeSorted(size, width, diagonal, withVectors ? vectors : 0, START);
-  writeSorted(size, width, diagonal + LANE, withVectors ? vectors + LANE : 0, START + problemBytes);
+  writeSorted(size, width, diagonal, withVectors ? vectors : 0, start);
+  writeSorted(size, width, diagonal + LANE, withVectors ? vectors + LANE : 0, start + problemBytes);
   return true;
 }

@@ -1,18 +1,10 @@
 import { NumericalError } from '../errors.js';
+import { startKernel } from './kernel.js';
 import { KERNEL } from './twin-eigensolver.generated.js';
 
 interface Kernel {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  readonly START: { readonly value: number };
-  bytesNeeded(size: number, width: number): number;
-  solve(size: number, width: number, withVectors: boolean): number;
+  solve(start: number, size: number, width: number, withVectors: boolean): number;
 }
-
-/** Node's types leave WebAssembly to those of the browser. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
 
 /** One matrix, which its eigenvectors replace, and its ascending eigenvalues. Only the lower triangle is read. */
 interface Lane {
@@ -23,9 +15,8 @@ interface Lane {
 
 /** Two matrices of this size, and the space to work on them, fit well into 32-bit addresses. */
 export const MAX_TWIN_SIZE = 2048;
-const PAGE_BYTES = 65_536;
-
-let compiled: object | undefined;
+/** The address of the first problem. Address 0 stands for nothing. */
+const START = 1024;
 
 /** Diagonalises two matrices at once in WebAssembly SIMD. Neither result depends on the other matrix. */
 export class TwinEigensolver {
@@ -37,24 +28,19 @@ export class TwinEigensolver {
     private readonly size: number,
     private readonly width: number,
   ) {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'));
-    this.kernel = new WebAssembly.Instance(compiled).exports;
-    const { memory, START } = this.kernel;
-    memory.grow(Math.ceil(this.kernel.bytesNeeded(size, width) / PAGE_BYTES));
+    // Two problems, and the work space that kernels/twin-eigensolver.ts lays out after them.
+    const { exports, buffer } = startKernel(KERNEL, START + 16 * (size + 1) * (size * (3 * width + 1) + 8));
+    this.kernel = exports as Kernel;
     const length = width * size * size;
     this.lanes = [0, 1].map((lane) => {
-      const problem = new Float64Array(
-        memory.buffer,
-        START.value + 8 * lane * (length + size),
-        length + size,
-      );
+      const problem = new Float64Array(buffer, START + 8 * lane * (length + size), length + size);
       const matrix = problem.subarray(0, length);
       return { matrix, vectors: matrix, values: problem.subarray(length) };
     });
   }
 
   solve(withVectors: boolean): void {
-    if (this.kernel.solve(this.size, this.width, withVectors)) return;
+    if (this.kernel.solve(START, this.size, this.width, withVectors)) return;
     throw new NumericalError('A matrix holds an infinity or NaN, or an eigenvalue did not converge.');
   }
 }

@@ -1,3 +1,4 @@
+import { startKernel } from '../linalg/kernel.js';
 import { KERNEL } from './many-body.generated.js';
 
 /** Arrays and matrices are passed as their addresses. kernels/many-body.ts describes each function. */
@@ -18,29 +19,19 @@ interface Kernel {
   addCrossProduct(factor: number, ...addressesAndSizes: number[]): void;
 }
 
-/** Node's types leave WebAssembly to those of the browser. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { readonly buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Kernel };
-};
-
 /** Shorter vectors do not repay the cost of making an arena. */
 const LEAST_LENGTH = 4096;
-const PAGE_BYTES = 65_536;
 /** Just below the reach of 32-bit addresses. */
 const MAX_BYTES = 2 ** 32 - 2 ** 24;
 const ALIGNMENT = 64;
 
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
-let compiled: object | undefined;
 
 const aligned = (bytes: number): number => ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
 
 /**
  * A WebAssembly memory that holds work vectors, so that SIMD kernels act on them in place, and copies of the
- * operator that acts on them. Pages cost nothing until they are touched. It never grows: that would detach
- * its buffer, after which V8 runs all loops over typed arrays in the thread at half speed.
+ * operator that acts on them. Pages cost nothing until they are touched.
  */
 export class Arena {
   readonly kernel: Kernel;
@@ -50,11 +41,9 @@ export class Arena {
   private end = ALIGNMENT;
 
   private constructor(bytes: number) {
-    const pages = Math.ceil(bytes / PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'));
-    this.kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
-    arenas.set((this.buffer = memory.buffer), this);
+    const { exports, buffer } = startKernel(KERNEL, bytes);
+    this.kernel = exports as Kernel;
+    arenas.set((this.buffer = buffer), this);
   }
 
   /** Arrays of zeros that share an arena, or ordinary ones if they are too short or too long for that. */

@@ -112,16 +112,19 @@ test('spins find their easy axis through a weak anisotropy', async () => {
   expect(tilted.iterations).toBeLessThan(300);
 });
 
-test('every seed finds the same filling of a cold ferromagnetic metal', async () => {
-  const rows = await solveSweep(`
-    sweep: { seed: [0, 1, 2, 3, 4, 5] }
+test('fifty starts find no lower filling of a cold ferromagnetic metal than the default search', async () => {
+  const definition = (more) => `
     lattice: { preset: square, orbitals: 2 }
     model:
       - { hopping: "kron([[-1, 0.1], [0.1, -0.6]], s0)", neighbor: 1 }
       - { kanamori: { U: 7.14, J: 0.83 } }
       - { density: 0.81, neighbor: 2 }
-    solver: { kind: mean-field, kgrid: 8, filling: 3 }`);
-  for (const row of rows) expectClose(row.energy, rows[0].energy, 1e-10);
+    solver: { kind: mean-field, kgrid: 8, filling: 3 ${more} }`;
+  const [[usual], [thorough]] = [
+    await solveSweep(definition('')),
+    await solveSweep(definition(', starts: 50')),
+  ];
+  expect(usual.energy).toBeLessThan(Number(thorough.energy) + 1e-10);
 });
 
 test('with pairing, μ is found where the filling is nearly a step function of it', async () => {

@@ -170,7 +170,7 @@ export class Search {
         density: displaced(survey.reference.density, amplitude, density),
       });
     }
-    if (plan.designed === undefined && this.hasCloseRivals(survey)) {
+    if ((plan.designed ?? Infinity) > 1 && this.hasCloseRivals(survey)) {
       state.standings.starts.push(
         ...nearbyStarts(problem, survey, plan.seed + state.standings.starts.length),
       );
