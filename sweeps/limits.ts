@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
 
-/** Limits on definitions, far above real use. docs/limits.md lists them. */
+/** Limits on definitions, far above real use. docs/sweep-file.md lists them. */
 export const LIMITS = {
   points: 1e12,
   /** Points that have to be looked at one by one, as under `where` or in a union. */
@@ -14,6 +14,8 @@ export const LIMITS = {
   /** The values in a definition once its YAML aliases are written out. */
   definitionValues: 2e6,
   definitionDepth: 64,
+  /** Parameters that read each other in a row. */
+  parameterDepth: 500,
 } as const;
 
 export const formatCount = (count: number): string =>

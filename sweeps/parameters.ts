@@ -1,6 +1,7 @@
 import { atPath, InputError, NumericalError } from '../core/errors.js';
 import { evaluate, namesIn, type Formula, type Scope } from '../core/expression/expression.js';
 import type { Value } from '../core/expression/value.js';
+import { LIMITS, requireWithin } from './limits.js';
 
 type Formulas = Readonly<Record<string, Formula>>;
 
@@ -13,6 +14,9 @@ function evaluationOrder(formulas: Formulas): string[] {
       const cycle = [...trail.slice(trail.indexOf(name)), name].join(' → ');
       throw new InputError(`The parameters form a cycle: ${cycle}. Give one a value.`, ['parameters', name]);
     }
+    atPath(['parameters', name], () =>
+      requireWithin(trail.length, LIMITS.parameterDepth, 'parameters in a chain'),
+    );
     for (const other of atPath(['parameters', name], () => namesIn(formulas[name]))) {
       visit(other, [...trail, name]);
     }

@@ -61,6 +61,15 @@ const conjugate = (value: Value): Value => (typeof value === 'number' ? value : 
 const transpose = (value: Value): Value => (value instanceof ComplexMatrix ? value.transpose() : value);
 
 /** The functions that users call by name. Parameters cannot take these names, so the list cannot grow. */
+const MAX_KRONECKER_SIZE = 4096;
+
+function kroneckerProduct(...factors: Value[]): Value {
+  const matrices = factors.map((factor) => asMatrix(factor, 1));
+  const size = matrices.reduce((product, { rows, columns }) => product * Math.max(rows, columns), 1);
+  if (size <= MAX_KRONECKER_SIZE) return matrices.reduce((all, one) => all.kron(one));
+  throw new InputError(`kron gives a matrix of size ${size}, past the limit of ${MAX_KRONECKER_SIZE}.`);
+}
+
 export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map(
   Object.entries({
     sqrt: analytic(Math.sqrt, (z) => z.sqrt()),
@@ -96,10 +105,7 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map(
     hypot: realOfMany(Math.hypot),
     transpose: unary(transpose),
     dagger: unary((value) => conjugate(transpose(value))),
-    kron: {
-      arity: [2, Infinity],
-      apply: (...factors) => factors.map((factor) => asMatrix(factor, 1)).reduce((all, one) => all.kron(one)),
-    },
+    kron: { arity: [2, Infinity], apply: kroneckerProduct },
   } satisfies Record<string, BuiltIn>),
 );
 

@@ -23,6 +23,7 @@ const MOLECULAR_SHELL_WIDTH = 0.1;
 /** In units of their atoms' radii, a molecule's bonds are shorter than this many times the shortest. */
 const BOND_SPREAD = 1.35;
 const MAX_HOPS = 20_000_000;
+const MAX_SHELL = 1000;
 
 export function hopBetween(unitCell: UnitCell, from: number, to: number, cell: Vector): Hop {
   const within = plus(unitCell.sites[to].position, unitCell.sites[from].position, -1);
@@ -138,6 +139,8 @@ const shells = new WeakMap<UnitCell, Hop[][]>();
 
 /** The hops to the n-th nearest neighbours, counted from 1 over the whole infinite lattice. */
 export function hopsInShell(unitCell: UnitCell, shell: number): readonly Hop[] {
+  if (shell > MAX_SHELL)
+    throw new InputError(`Shell ${shell} is past the limit of ${MAX_SHELL}. Use \`range\`.`);
   if (!shells.has(unitCell)) shells.set(unitCell, []);
   return (shells.get(unitCell)![shell] ??= findShell(unitCell, shell));
 }

@@ -144,6 +144,17 @@ function selectedHops({ neighbor, range, bonds }: BondSelector, context: Selecti
   });
 }
 
+const MAX_BONDS = 100_000_000;
+
+/** In a finite lattice a site has no more bonds than there are sites, however long the range. */
+function requireFewEnoughBonds({ cellSites, periods, siteCount }: Lattice, hopsFrom: readonly Hop[][]): void {
+  const most = periods.length === 0 ? siteCount : Infinity;
+  let bonds = 0;
+  for (const site of cellSites) bonds += Math.min(most, hopsFrom[site].length);
+  if (bonds > MAX_BONDS)
+    throw new InputError(`This term has about ${bonds} bonds, past the limit of ${MAX_BONDS}.`);
+}
+
 /** A bond across the border has the midpoint of that image of it whose midpoint lies in the supercell. */
 function moveToBond(lattice: Lattice, from: number, hop: Hop, image: Image, places: readonly Place[]): void {
   let midpoint = plus(lattice.position(from), hop.displacement, 0.5);
@@ -180,6 +191,7 @@ export function forEachBond(
   for (const hop of selectedHops(selector, context)) {
     if (allowed[hop.from] && allowed[hop.to]) hopsFrom[hop.from].push(hop);
   }
+  requireFewEnoughBonds(lattice, hopsFrom);
   let [from, to, image, count] = [0, 0, 0, 0];
   const random = (stream: number): number => {
     const ends = from < to || (from === to && image > 0) ? [from, to, image] : [to, from, -image];

@@ -54,8 +54,24 @@ function findCommaSlip(document: Document, text: string): Slip | undefined {
   return slip;
 }
 
+function findRepeatedKey(document: Document): Slip | undefined {
+  let slip: Slip | undefined;
+  visit(document, {
+    Map(_key, { items }) {
+      const seen = new Set<string>();
+      for (const { key } of items) {
+        if (!isScalar(key) || typeof key.value === 'symbol') continue; // `<<` may be repeated
+        const name = String(key.value);
+        if (seen.has(name))
+          slip ??= { offset: key.range![0], message: `A key is given twice in one mapping: ${name}` };
+        seen.add(name);
+      }
+    },
+  });
+  return slip;
+}
+
 function explain({ code, message }: YAMLError, line: string): string {
-  if (code === 'DUPLICATE_KEY') return `A key is given twice in one mapping: ${line.trim()}`;
   if (code === 'RESOURCE_EXHAUSTION') return TOO_DEEP;
   if (code === 'MULTIPLE_DOCS') return 'A sweep file holds one definition, and a second starts here.';
   if (/^ *\t/.test(line) || code === 'TAB_AS_INDENT') return `${message}. Indent with spaces, not tabs.`;
@@ -68,7 +84,8 @@ function explain({ code, message }: YAMLError, line: string): string {
 export function findSlip(document: Document, text: string): Slip | undefined {
   const slip = findCommaSlip(document, text);
   const [fault] = [...document.errors, ...document.warnings];
-  if (slip !== undefined || fault === undefined) return slip;
+  if (slip !== undefined) return slip;
+  if (fault === undefined) return findRepeatedKey(document);
   const [offset] = fault.pos;
   const [line] = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1);
   return { offset, message: explain(fault, line.slice(0, 200)) };

@@ -45,7 +45,14 @@ interface Parsed {
 
 function parseText(text: string): Parsed {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
+  // The parser's own search for repeated keys takes quadratic time; `findSlip` does that instead.
+  const document = parseDocument(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'error',
+  });
   return { text, document, lineAt: (offset) => lineCounter.linePos(offset).line };
 }
 

@@ -151,6 +151,11 @@ describe('past a limit', () => {
     ['a union', `sweep: [{ a: ${range(1e8)} }, { a: [2] }]`],
     ['aliases', `parameters:\n  a0: &a0 [1]\n${laughs.join('\n')}`],
     ['a large alias', `parameters:\n  a: &a [${'1, '.repeat(2000)}]\n  b: [${'*a, '.repeat(2000)}]`],
+    ['a Kronecker product', `parameters: { a: "kron(${Array(13).fill('sx').join()})" }`],
+    [
+      'a chain of parameters',
+      `parameters: { ${Array.from({ length: 600 }, (_, at) => `p${at}: p${at + 1}`).join(', ')} }`,
+    ],
     ['an alias of itself', 'parameters: { a: &a [*a] }'],
     ['nesting', `parameters: { a: ${'['.repeat(20_000)}${']'.repeat(20_000)} }`],
   ])('%s is refused', async (_, text) => expect(await refusal(text)).toContain('the limit of'));

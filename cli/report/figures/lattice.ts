@@ -87,7 +87,7 @@ export function latticeFigure(geometry: Geometry, values: SiteValues, appearance
   const bondMarks = BOND_STYLES.map(({ stroke, strokeWidth }, shell) =>
     segments(
       bonds.filter((bond) => bond.shell === shell).map(({ ends }) => ends),
-      { stroke, strokeWidth: strokeWidth * thinning, className: 'bonds' },
+      { stroke, strokeWidth: strokeWidth * thinning, strokeOpacity: spin ? 0.45 : 1, className: 'bonds' },
     ),
   );
   const marks = [
