@@ -12,7 +12,7 @@ import {
 import type { Mode } from './modes.js';
 
 function pairsOf(entries: Entries, kindsOf: (row: number) => readonly [FactorKind, FactorKind]): Product[] {
-  return entries.rows.map((row, at) => {
+  return Array.from(entries.rows, (row, at) => {
     const [first, second] = kindsOf(row);
     return productOf(
       new Complex(entries.real[at], entries.imag[at]),

@@ -1,6 +1,7 @@
 import type { Image } from '../lattice/image.js';
 import type { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { Complex } from '../linalg/complex.js';
+import { GrowingList } from './growing-list.js';
 
 /**
  * Creation and annihilation of a fermion and of a boson, the projector |0⟩⟨0| of a boson, and the
@@ -25,24 +26,47 @@ export type Polynomial = readonly Product[];
 
 /** Coefficients between mode `row` in an image and mode `column` at home. Entries may repeat, and add up. */
 export class Entries {
-  readonly rows: number[] = [];
-  readonly columns: number[] = [];
-  readonly images: Image[] = [];
-  readonly real: number[] = [];
-  readonly imag: number[] = [];
+  private readonly lists = {
+    rows: new GrowingList(Int32Array),
+    columns: new GrowingList(Int32Array),
+    images: new GrowingList(Int32Array),
+    real: new GrowingList(Float64Array),
+    imag: new GrowingList(Float64Array),
+  };
+
+  get rows(): Int32Array {
+    return this.lists.rows.values;
+  }
+
+  get columns(): Int32Array {
+    return this.lists.columns.values;
+  }
+
+  get images(): Int32Array {
+    return this.lists.images.values;
+  }
+
+  get real(): Float64Array {
+    return this.lists.real.values;
+  }
+
+  get imag(): Float64Array {
+    return this.lists.imag.values;
+  }
 
   get count(): number {
-    return this.rows.length;
+    return this.lists.rows.length;
   }
 
   /** Zeros are left out, so that the entries show which modes are coupled. */
   add(row: number, column: number, image: Image, real: number, imag: number): void {
     if (real === 0 && imag === 0) return;
-    this.rows.push(row);
-    this.columns.push(column);
-    this.images.push(image + 0);
-    this.real.push(real);
-    this.imag.push(imag);
+    const { lists } = this;
+    lists.rows.push(row);
+    lists.columns.push(column);
+    lists.images.push(image);
+    lists.real.push(real);
+    lists.imag.push(imag);
   }
 
   addBlock(firstRow: number, firstColumn: number, image: Image, block: ComplexMatrix): void {

@@ -11,7 +11,7 @@ const compile = (spec, terms, seed = 0) =>
 
 function polynomial(operator) {
   const listed = (entries, kind) =>
-    entries.rows.map((mode, at) =>
+    Array.from(entries.rows, (mode, at) =>
       productOf(
         new Complex(entries.real[at], entries.imag[at]),
         { kind: 'cdag', mode, image: entries.images[at] },
@@ -122,14 +122,14 @@ describe('one operator written in two ways', () => {
     const operator = compile({ ...chain, particles: 'boson', maxOccupation: 3 }, [
       { operator: 'b(i) bdag(i)' },
     ]);
-    expect([operator.constant, operator.hopping.real]).toEqual([3, [1, 1, 1]]);
+    expect([operator.constant, [...operator.hopping.real]]).toEqual([3, [1, 1, 1]]);
   });
 });
 
 describe('places', () => {
   test('a bond across the border has the midpoint inside the supercell, in both directions', () => {
     const { hopping } = compile(spinless, [{ hopping: 'x', neighbor: 2 }]);
-    expect(hopping.real).toEqual([1, 1, 2, 2]); // the third midpoint is x = 0
+    expect([...hopping.real]).toEqual([1, 1, 2, 2]); // the third midpoint is x = 0
   });
 
   test('`where` keeps a bond whichever of its directions it names', () => {

@@ -18,7 +18,7 @@ export interface Link {
 }
 
 function pairElements({ pairing }: Operator): Element[] {
-  return pairing.rows.map((row, at) => ({
+  return Array.from(pairing.rows, (row, at) => ({
     row,
     column: pairing.columns[at],
     image: pairing.images[at],
@@ -30,7 +30,7 @@ function pairElements({ pairing }: Operator): Element[] {
 export function pairOverlap(source: PairSource, operator: Operator): number {
   const values = source(pairElements(operator));
   const { real, imag } = operator.pairing;
-  const terms = real.map((_, at) =>
+  const terms = Array.from(real, (_, at) =>
     new Complex(real[at], imag[at]).times(new Complex(values[2 * at], values[2 * at + 1])),
   );
   return terms.reduce((sum, term) => sum.plus(term), Complex.zero).abs();
