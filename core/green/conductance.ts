@@ -25,5 +25,5 @@ export function conductance(
   const weighted = (offset: number): Float64Array =>
     Float64Array.of(conductanceAt(bias + temperature * offset) / (2 * Math.cosh(offset / 2)) ** 2);
   const { values, error } = steps.integrate(weighted, WINDOW, wanted);
-  return { value: values[0], error: error > wanted ? error : Math.min(error, tolerance) };
+  return { value: values[0], error, floor: FINEST_TOLERANCE };
 }

@@ -1,5 +1,6 @@
 import { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { Complex } from '../linalg/complex.js';
+import type { Eigensystem } from '../linalg/hermitian.js';
 import type { Basis } from './basis.js';
 
 /** A reservoir as the system feels it. Frequencies are counted from μ, and lie on or above the real axis. */
@@ -8,6 +9,8 @@ export interface Contact {
   readonly blocks: readonly Int32Array[];
   /** The retarded self-energy at phase 0, block by block. It must not be changed. */
   selfEnergy(frequency: Complex): readonly ComplexMatrix[];
+  /** For each block of a lead, W with Γ = W W† and a column for each open channel, at a real energy. */
+  channels?(frequency: Complex): readonly ComplexMatrix[];
 }
 
 /** A reservoir before the basis is chosen. */
@@ -20,7 +23,7 @@ export interface Reservoir {
   attach(basis: Basis, chemicalPotential: number): Contact;
 }
 
-/** A self-energy has no single value at this real energy, though it has one close by. */
+/** A lead's modes cannot be told apart at this real energy, though they can close by. */
 export class SingularEnergy extends Error {}
 
 /** A block after the pairing is multiplied by exp(i phase). */
@@ -49,3 +52,11 @@ export const broadeningOf = (selfEnergy: ComplexMatrix): ComplexMatrix =>
   ComplexMatrix.from(selfEnergy.rows, selfEnergy.rows, (row, column) =>
     selfEnergy.get(row, column).minus(selfEnergy.get(column, row).conjugate()).times(Complex.i),
   );
+
+/** W such that W W† is the part of a Hermitian matrix with its `count` largest eigenvalues. */
+export function rootOfLargest({ values, vectors }: Eigensystem, count: number): ComplexMatrix {
+  const first = values.length - count;
+  return ComplexMatrix.from(vectors.rows, count, (row, at) =>
+    vectors.get(row, first + at).scaled(Math.sqrt(Math.max(0, values[first + at]))),
+  );
+}

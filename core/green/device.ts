@@ -61,11 +61,11 @@ export class Device {
   }
 
   /**
-   * Evaluates at a real energy. Where a lead has a bound state, a flat band or bands that touch exactly
+   * Evaluates at a real energy. Where a lead has a flat band, or bands that touch to high order, exactly
    * there, it takes the limit from above.
    */
   onRealAxis<Result>(energy: number, evaluate: (frequency: Complex) => Result): Result {
-    for (const shift of [0, 1e-9, 1e-8, 1e-7, 1e-6]) {
+    for (const shift of [0, 1e-8, 1e-7, 1e-6]) {
       try {
         return evaluate(new Complex(energy + shift * this.scale));
       } catch (error) {

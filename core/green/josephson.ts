@@ -6,6 +6,8 @@ import { phaseDerivative, type PhaseDerivative } from './phase-derivative.js';
 
 const PHASE_SAMPLES = 32;
 const PHASE_RESOLUTION = 1e-5;
+/** At T = 0 the maximum may lie at a jump, where a level is too near to μ for more digits. */
+const FINEST_CRITICAL = 1e-5;
 
 /** The electrons that flow from a device into one contact, in units of e/h times energy. */
 export class Josephson {
@@ -37,13 +39,14 @@ export class Josephson {
 
   /** The largest value of `sign` times the current, over this contact's phase. */
   critical(sign: 1 | -1, conditions: Conditions): Estimated {
+    const tolerance = Math.max(conditions.tolerance, FINEST_CRITICAL);
     const currentAt = (phase: number): Estimated =>
-      this.current({ ...conditions, phases: conditions.phases.with(this.contact, phase) });
+      this.current({ ...conditions, tolerance, phases: conditions.phases.with(this.contact, phase) });
     const { at, value } = periodicMaximum(
       (phase) => sign * currentAt(phase).value,
       PHASE_SAMPLES,
       PHASE_RESOLUTION,
     );
-    return { value, error: currentAt(at).error };
+    return { value, error: currentAt(at).error, floor: FINEST_CRITICAL };
   }
 }

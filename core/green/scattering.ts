@@ -1,10 +1,10 @@
 import { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { Complex } from '../linalg/complex.js';
-import { addSubmatrix, indices, product, solve, submatrix } from '../linalg/dense.js';
+import { addSubmatrix, indices, product, sideBySide, solve, submatrix } from '../linalg/dense.js';
 import { eigensystem } from '../linalg/hermitian.js';
 import type { Reduction } from '../linalg/sparse/elimination.js';
 import { ContactView } from './contact-view.js';
-import { broadeningOf } from './contact.js';
+import { broadeningOf, rootOfLargest } from './contact.js';
 import type { Device, Phases } from './device.js';
 
 /** Relative to the self-energy: a channel that carries less is closed. */
@@ -22,20 +22,11 @@ export interface Probabilities {
 
 const squaredNorm = ({ data }: ComplexMatrix): number => data.reduce((sum, value) => sum + value * value, 0);
 
-/** A matrix W with Γ = W W† and a column for each open channel. */
-function openChannels(selfEnergy: ComplexMatrix): ComplexMatrix {
-  const { rows } = selfEnergy;
+/** W with Γ = W W† for a block of a self-energy that has no modes, and for one charge or both. */
+function channelsOfSite(selfEnergy: ComplexMatrix, chosen: Int32Array): ComplexMatrix {
+  const spectrum = eigensystem(broadeningOf(submatrix(selfEnergy, chosen, chosen)));
   const floor = CLOSED * selfEnergy.largestEntry();
-  if (floor === 0) return new ComplexMatrix(rows, 0);
-  const { data } = broadeningOf(selfEnergy);
-  // Without its round-off, a real Γ is diagonalised in real arithmetic.
-  const isReal = data.every((value, at) => at % 2 === 0 || Math.abs(value) < floor / rows);
-  const cleaned = isReal ? data.map((value, at) => (at % 2 === 0 ? value : 0)) : data;
-  const { values, vectors } = eigensystem(new ComplexMatrix(rows, rows, cleaned));
-  const open = indices(rows).filter((channel) => values[channel] > rows * floor);
-  return ComplexMatrix.from(rows, open.length, (row, at) =>
-    vectors.get(row, open[at]).scaled(Math.sqrt(values[open[at]])),
-  );
+  return rootOfLargest(spectrum, spectrum.values.filter((value) => value > floor).length);
 }
 
 /** Electrons that come in through a normal contact: ψ = G W, and S = 1 − i W† G W. */
@@ -50,7 +41,7 @@ export class Scattering {
   ) {
     // With every lead kept, a real system is eliminated in real arithmetic.
     const kept = [...device.contacts.keys()].filter(
-      (contact) => contact === from || contact === to || device.contacts[contact].blocks.length === 1,
+      (contact) => contact === from || contact === to || 'channels' in device.contacts[contact],
     );
     this.view = new ContactView(device, kept, to === undefined);
   }
@@ -95,26 +86,31 @@ export class Scattering {
     phases: Phases,
     charge?: number,
   ): ComplexMatrix {
-    const { basis } = this.device;
-    const parts = this.device.selfEnergy(contact, frequency, phases).map((block, at) => {
-      const places = this.view.placesOf(contact)[at];
-      const chosen = indices(places.length).filter(
-        (index) => charge === undefined || basis.charge(unknowns[places[index]]) === charge,
+    const { basis, contacts } = this.device;
+    const ofLead = contacts[contact].channels?.(frequency);
+    const selfEnergy = contacts[contact].selfEnergy(frequency);
+    const turn = Complex.polar(1, phases[contact]);
+    const parts = contacts[contact].blocks.flatMap((states, block) => {
+      const chosen = indices(states.length).filter(
+        (at) => charge === undefined || basis.charge(states[at]) === charge,
       );
-      return {
-        rows: chosen.map((index) => places[index]),
-        open: openChannels(submatrix(block, chosen, chosen)),
-      };
+      if (chosen.length === 0) return [];
+      const open = ofLead?.[block] ?? channelsOfSite(selfEnergy[block], chosen);
+      const phased = ComplexMatrix.from(open.rows, open.columns, (row, column) =>
+        open.get(row, column).times(basis.charge(states[chosen[row]]) === 1 ? turn : Complex.one),
+      );
+      const [part, places] = [
+        new ComplexMatrix(unknowns.length, open.columns),
+        this.view.placesOf(contact)[block],
+      ];
+      addSubmatrix(
+        part,
+        chosen.map((at) => places[at]),
+        indices(open.columns),
+        phased,
+      );
+      return part;
     });
-    const all = new ComplexMatrix(
-      unknowns.length,
-      parts.reduce((sum, { open }) => sum + open.columns, 0),
-    );
-    let first = 0;
-    for (const { rows, open } of parts) {
-      addSubmatrix(all, rows, indices(open.columns, first), open);
-      first += open.columns;
-    }
-    return all;
+    return sideBySide(unknowns.length, parts);
   }
 }

@@ -127,6 +127,20 @@ export function addSubmatrix(
   }
 }
 
+/** The columns of several matrices, one after another. */
+export function sideBySide(rows: number, parts: readonly ComplexMatrix[]): ComplexMatrix {
+  const whole = new ComplexMatrix(
+    rows,
+    parts.reduce((sum, { columns }) => sum + columns, 0),
+  );
+  let start = 0;
+  for (const { data } of parts) {
+    whole.data.set(data, start);
+    start += data.length;
+  }
+  return whole;
+}
+
 /** `count` consecutive indices. */
 export const indices = (count: number, first = 0): Int32Array =>
   new Int32Array(count).map((_, at) => first + at);

@@ -185,3 +185,17 @@ test('a row does not depend on the points before it', async () => {
       .I;
   expect(await currents('3.1, 0.2, 2')).toBe(await currents('2'));
 });
+
+test('two Majorana states carry a current of the first order in their coupling, up to its jump at π', async () => {
+  const [row] = await solveSweep(`
+    lattice: { preset: chain, size: [2], boundary: open, particles: spinless }
+    model: [{ hopping: -1e-3, neighbor: 1 }]
+    leads:
+      left: { attach: x == 0, direction: [-1], model: &kitaev [${HOPPING}, { pairing: dx, neighbor: 1 }], phase: 1 }
+      right: { attach: x == 1, direction: [1], model: *kitaev }
+    solver: { kind: green }
+    measure: { I: { josephson: left }, Ic: { criticalCurrent: { lead: left } } }`);
+  // F = −(t / 2) |cos(φ/2)|
+  expect(row.I / 1e-3).toBeCloseTo(Math.PI * Math.sin(0.5), 2);
+  expect(row.Ic / 1e-3).toBeCloseTo(Math.PI, 2);
+});

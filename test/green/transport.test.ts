@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { surfaceFromModes } from '../../core/green/leads/modes.js';
-import { surfaceByDecimation } from '../../core/green/leads/surface.js';
+import { surfaceByDecimation, surfaceFromModes } from '../../core/green/leads/surface.js';
 import { Complex } from '../../core/linalg/complex.js';
 import { randomHermitian } from '../support/random.js';
 import { solveSweep } from '../support/solve.js';
@@ -27,8 +26,8 @@ function expectClose(found, expected, digits = 9) {
 }
 
 const ribbon = (size) => `{
-      vectors: [[1, 0], [0, sqrt(3)]], size: [${size}], boundary: open, particles: spinless,
-      sites: { A: [0, 0], B: [0.5, sqrt(3)/6], C: [0.5, sqrt(3)/2], D: [0, 2/sqrt(3)] } }`;
+        vectors: [[1, 0], [0, sqrt(3)]], size: [${size}], boundary: open, particles: spinless,
+        sites: { A: [0, 0], B: [0.5, sqrt(3)/6], C: [0.5, sqrt(3)/2], D: [0, 2/sqrt(3)] } }`;
 
 describe('a clean wire has integer transmission', () => {
   test('on the square lattice, also where the system alone is singular', async () => {
@@ -107,6 +106,19 @@ describe('a clean wire has integer transmission', () => {
 });
 
 describe('scattering', () => {
+  test('counts the channels of a lead whose self-energy is all but infinite', async () => {
+    const rows = await solveSweep(`
+      sweep: { E: [0, 1e-8, 1e-6] }
+      lattice: ${ribbon('3, 8')}
+      model: [${HOPPING}]
+      leads: { a: { attach: x < 0.9, direction: [-1] }, b: { attach: x > 1.9, direction: [1] } }
+      solver: { kind: green }
+      measure:
+        T: { transmission: { from: a, to: b, energy: E } }
+        R: { transmission: { from: a, to: a, energy: E } }`);
+    for (const { T, R } of rows) expectClose([T, R], [1, 0], 6);
+  });
+
   test('off an impurity follows (4 − E²) / (5 − E²), up to the band edges', async () => {
     const energies = [-2.5, -2, -1.5, 0, 1, 2];
     const site = '{ preset: chain, size: [1], boundary: open, particles: spinless }';
@@ -185,9 +197,14 @@ describe('scattering', () => {
     const chain = { onsite: randomHermitian(7, seed + 20), hopping };
     const gap = (first, second) => first.plus(second, -1).largestEntry() / first.largestEntry();
     const above = new Complex(0.3, 0.01);
-    expect(gap(surfaceFromModes(chain, above, 1), surfaceByDecimation(chain, above))).toBeLessThan(1e-10);
+    expect(gap(surfaceFromModes(chain, above, 1).green, surfaceByDecimation(chain, above))).toBeLessThan(
+      1e-10,
+    );
     expect(
-      gap(surfaceFromModes(chain, new Complex(0.3), 1), surfaceByDecimation(chain, new Complex(0.3, 1e-8))),
+      gap(
+        surfaceFromModes(chain, new Complex(0.3), 1).green,
+        surfaceByDecimation(chain, new Complex(0.3, 1e-8)),
+      ),
     ).toBeLessThan(1e-5);
   });
 });
@@ -211,6 +228,39 @@ describe('Andreev reflection', () => {
       const T = 4 / (4 + V * V);
       expectClose([G, 2 * holes, flow, inside], [...Array(3).fill((4 * T * T) / (2 - T) ** 2), 0], 4);
     }
+  });
+
+  test.each(['bcs: { gap: 0.1, rate: 1 }', `direction: [1], model: [${HOPPING}, { pairing: 0.1 }]`])(
+    'on the edge of the gap is the limit from inside, for %s',
+    async (superconductor) => {
+      const [edge, near, farther] = await solveSweep(`
+        sweep: { E: [0.1, 0.1 - 1e-9, 0.1 - 4e-9] }
+        lattice: { preset: chain, size: [3], boundary: open }
+        model: [${HOPPING}, { onsite: 1, where: x == 1 }]
+        leads: { metal: { attach: x == 0, direction: [-1] }, super: { attach: x == 2, ${superconductor} } }
+        solver: { kind: green, mu: 0.3 }
+        measure: { G: { conductance: { from: metal, to: metal, energy: E } } }`);
+      // G has a square-root singularity there.
+      expect(edge.G).toBeCloseTo(2 * near.G - farther.G, 5);
+    },
+  );
+
+  test('above the gap of a lead with a phase conserves probability', async () => {
+    const [row] = await solveSweep(`
+      lattice: { preset: square, size: [3, 2], boundary: open }
+      model: [${HOPPING}, { onsite: random() }]
+      leads:
+        metal: { attach: x == 0, direction: [-1], model: [${HOPPING}] }
+        super: { attach: x == 2, direction: [1], model: [${HOPPING}, { pairing: 0.2 }], phase: 1 }
+        film: { attach: x == 1, bcs: { gap: 0.1, rate: 0.3 }, phase: 2.5 }
+      solver: { kind: green, mu: 0.3 }
+      measure:
+        R: { transmission: { from: metal, to: metal, energy: 0.25 } }
+        A: { andreev: { from: metal, to: metal, energy: 0.25 } }
+        S: { transmission: { from: metal, to: super, energy: 0.25 } }
+        F: { transmission: { from: metal, to: film, energy: 0.25 } }`);
+    expect(Math.min(row.R, row.A, row.S, row.F)).toBeGreaterThan(0.01);
+    expect(row.R + row.A + row.S + row.F).toBeCloseTo(4, 10);
   });
 
   test('gives a Majorana wire its zero-bias peak of 2 e²/h, whatever the barrier', async () => {

@@ -1,10 +1,8 @@
 import { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { Complex } from '../../linalg/complex.js';
-import { indices, multiplyAdd, product, submatrix } from '../../linalg/dense.js';
+import { indices, product, sideBySide, submatrix } from '../../linalg/dense.js';
 import { eigensystem } from '../../linalg/hermitian.js';
-import { Panel } from '../../linalg/panel.js';
-import type { Chain } from './modes.js';
-import { surfaceGreen } from './surface.js';
+import { surfaceOf, type Chain, type Surface } from './surface.js';
 
 const ROUND_OFF = 1e-12;
 
@@ -64,22 +62,30 @@ function separate(chain: Chain): { basis: ComplexMatrix; chains: Chain[] } {
   };
 }
 
+export interface LeadResponse {
+  readonly selfEnergy: ComplexMatrix;
+  /** W with Γ = W W†, at a real energy. */
+  readonly channels: ComplexMatrix;
+}
+
 /** Σ(ω) = C† g(ω) C, with g on the lead's first layer and C the matrix from the system into that layer. */
-export function leadSelfEnergy(lead: Chain, coupling: ComplexMatrix): (frequency: Complex) => ComplexMatrix {
+export function leadResponse(lead: Chain, coupling: ComplexMatrix): (frequency: Complex) => LeadResponse {
   const { basis, chains } = separate(lead);
   const inward = product(basis.adjoint(), coupling);
   const outward = inward.adjoint();
   const scale = Math.max(lead.onsite.largestEntry(), lead.hopping.largestEntry());
-  const { rows, columns } = inward;
+  const states = indices(outward.rows);
+  let end = 0;
+  const parts = chains.map(({ onsite: { rows } }) =>
+    submatrix(outward, states, indices(rows, (end += rows) - rows)),
+  );
   return (frequency) => {
-    const returning = new ComplexMatrix(columns, rows);
-    let first = 0;
-    for (const chain of chains) {
-      const green = surfaceGreen(chain, frequency, scale);
-      const partOf = (matrix: ComplexMatrix): Panel => Panel.of(matrix).part(0, first, columns, green.rows);
-      multiplyAdd(partOf(returning), 1, partOf(outward), Panel.of(green));
-      first += green.rows;
-    }
-    return product(returning, inward);
+    const surfaces = chains.map((chain) => surfaceOf(chain, frequency, scale));
+    const seenOutside = (key: keyof Surface): ComplexMatrix =>
+      sideBySide(
+        states.length,
+        surfaces.flatMap((surface, at) => (surface[key].columns > 0 ? product(parts[at], surface[key]) : [])),
+      );
+    return { selfEnergy: product(seenOutside('green'), inward), channels: seenOutside('outflow') };
   };
 }

@@ -2,14 +2,16 @@ import { atPath, InputError } from '../../errors.js';
 import type { Lattice } from '../../lattice/lattice.js';
 import type { Vector } from '../../lattice/vector.js';
 import { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { indices, submatrix } from '../../linalg/dense.js';
 import { energyBound } from '../../mean-field/nambu.js';
 import type { Operator } from '../../model/operator.js';
 import { Basis, isSpinDegenerate } from '../basis.js';
 import type { Contact, Reservoir } from '../contact.js';
 import { byFrequency } from '../frequency-cache.js';
-import { leadSelfEnergy } from './independent-chains.js';
+import { leadResponse } from './independent-chains.js';
 import { reachOf, requirePeriodic, withinLead } from './periodicity.js';
 import { buildStrip, type Strip } from './strip.js';
+import type { Chain } from './surface.js';
 
 export interface LeadDescription {
   readonly system: Lattice;
@@ -26,6 +28,33 @@ const FIRST_REACH = 2;
 
 const largestPairing = ({ pairing: { real, imag } }: Operator): number =>
   real.reduce((largest, part, at) => Math.max(largest, Math.hypot(part, imag[at])), 0);
+
+/** @param parts Sets of a layer's states that nothing joins. Each becomes a block. */
+function contactOf(
+  lead: Chain,
+  coupling: ComplexMatrix,
+  states: Int32Array,
+  parts: readonly Int32Array[],
+): Contact {
+  const touched = parts.map((part) =>
+    indices(states.length).filter((at) => part.some((row) => coupling.get(row, at).abs() > 0)),
+  );
+  const responses = parts.map((part, at) =>
+    leadResponse(
+      { onsite: submatrix(lead.onsite, part, part), hopping: submatrix(lead.hopping, part, part) },
+      submatrix(coupling, part, touched[at]),
+    ),
+  );
+  const respond = byFrequency(
+    (frequency) => responses.map((response) => response(frequency)),
+    () => 32 * states.length ** 2,
+  );
+  return {
+    blocks: touched.map((places) => places.map((at) => states[at])),
+    selfEnergy: (frequency) => respond(frequency).map(({ selfEnergy }) => selfEnergy),
+    channels: (frequency) => respond(frequency).map(({ channels }) => channels),
+  };
+}
 
 /** A semi-infinite lead. A layer is as many copies as the longest bond spans, so only neighbours couple. */
 export class Lead implements Reservoir {
@@ -105,13 +134,8 @@ export class Lead implements Reservoir {
     const coupling = new ComplexMatrix(size, states.length);
     for (const [row, state, real, imag] of bonds) coupling.add(row, states.indexOf(state), real, imag);
 
-    const selfEnergy = leadSelfEnergy({ onsite, hopping }, coupling);
-    return {
-      blocks: [states],
-      selfEnergy: byFrequency(
-        (frequency) => [selfEnergy(frequency)],
-        ([{ data }]) => data.byteLength,
-      ),
-    };
+    const keepsCharge = basis.nambu && this.pairing === 0;
+    const parts = keepsCharge ? [indices(perLayer), indices(perLayer, perLayer)] : [indices(size)];
+    return contactOf({ onsite, hopping }, coupling, states, parts);
   }
 }

@@ -1,14 +1,14 @@
 import { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { Complex } from '../../linalg/complex.js';
-import { addSubmatrix, indices, inverse, product, solve, submatrix } from '../../linalg/dense.js';
+import { addSubmatrix, indices, sideBySide, solve, submatrix } from '../../linalg/dense.js';
 import { eigensystem } from '../../linalg/hermitian.js';
 import { Schur } from '../../linalg/schur.js';
 import { SingularEnergy } from '../contact.js';
 
-/** Layers with the Hamiltonian `onsite`. `hopping` is the matrix V from each to the next one further out. */
-export interface Chain {
-  readonly onsite: ComplexMatrix;
-  readonly hopping: ComplexMatrix;
+/** Vectors (ψ_n, ψ_n+1) as columns, and how many of them carry a current. */
+interface Modes {
+  readonly vectors: ComplexMatrix;
+  readonly open: number;
 }
 
 /** Any numbers that are no Bloch factors would do. */
@@ -48,7 +48,7 @@ function blochFactors(kinetic: ComplexMatrix, hopping: ComplexMatrix): { schur: 
 }
 
 /** The two halves of vectors (ψ_n, ψ_n+1). */
-function layersOf(vectors: ComplexMatrix): ComplexMatrix[] {
+export function layersOf(vectors: ComplexMatrix): ComplexMatrix[] {
   const size = vectors.rows / 2;
   return [0, size].map((first) => submatrix(vectors, indices(size, first), indices(vectors.columns)));
 }
@@ -63,11 +63,7 @@ function movesOut(vector: ComplexMatrix, hopping: ComplexMatrix): boolean {
  * The outgoing modes among several at one k: the null vectors of ω − H(k) that diagonalise the velocity.
  * At a band edge two Bloch factors share one vector, which stands still and is the limit of the retarded mode.
  */
-function outgoingAmong(
-  cluster: readonly Complex[],
-  kinetic: ComplexMatrix,
-  hopping: ComplexMatrix,
-): ComplexMatrix {
+function outgoingAmong(cluster: readonly Complex[], kinetic: ComplexMatrix, hopping: ComplexMatrix): Modes {
   const factor = Complex.polar(1, cluster.reduce((sum, each) => sum.plus(each)).arg());
   const spread = Math.max(...cluster.map((each) => each.minus(factor).abs()));
   const forward = hopping.adjoint().scaled(factor);
@@ -88,7 +84,7 @@ function outgoingAmong(
   );
   const outgoing = slowestFirst.filter((mode, rank) => rank < edges || moving.values[mode] > 0);
   const modes = resonant.times(submatrix(moving.vectors, indices(resonant.columns), outgoing));
-  return ComplexMatrix.fromRows([[1], [factor]]).kron(modes);
+  return { vectors: ComplexMatrix.fromRows([[1], [factor]]).kron(modes), open: outgoing.length - edges };
 }
 
 /** At a real energy Bloch factors come in pairs λ, 1/λ*. Where bands touch to high order, round-off undoes that. */
@@ -101,14 +97,15 @@ function requirePaired(factors: readonly Complex[]): void {
 }
 
 /** The modes that decay or move outwards, at a real energy. */
-function retardedModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexMatrix {
+export function retardedModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): Modes {
   const { schur, factors } = blochFactors(kinetic, hopping);
   requirePaired(factors);
   const chosen = factors.map((factor) => factor.abs() < 1);
   const propagating = new Set(
     indices(factors.length).filter((at) => Math.abs(factors[at].abs() - 1) < SAME_FACTOR / 2),
   );
-  const degenerate: ComplexMatrix[] = [];
+  const degenerate: Modes[] = [];
+  let simple = 0;
   for (const index of propagating) {
     const cluster = [...propagating].filter(
       (other) => factors[other].minus(factors[index]).abs() < SAME_FACTOR,
@@ -116,6 +113,7 @@ function retardedModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexM
     for (const member of cluster) {
       propagating.delete(member);
       chosen[member] = cluster.length === 1 && movesOut(schur.eigenvector(index), hopping);
+      if (chosen[member]) simple++;
     }
     if (cluster.length > 1)
       degenerate.push(
@@ -126,26 +124,20 @@ function retardedModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexM
         ),
       );
   }
-  const data = Float64Array.from([schur.extract(chosen), ...degenerate].flatMap((part) => [...part.data]));
-  if (data.length !== 2 * factors.length * kinetic.rows) throw new SingularEnergy();
-  return new ComplexMatrix(factors.length, kinetic.rows, data);
+  const parts = [{ vectors: schur.extract(chosen), open: simple }, ...degenerate];
+  const vectors = sideBySide(
+    factors.length,
+    parts.map((part) => part.vectors),
+  );
+  if (vectors.columns !== kinetic.rows) throw new SingularEnergy();
+  return { vectors, open: parts.reduce((sum, { open }) => sum + open, 0) };
 }
 
 /** Above the real axis exactly half of the modes decay. */
-function decayingModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): ComplexMatrix {
+export function decayingModes(kinetic: ComplexMatrix, hopping: ComplexMatrix): Modes {
   const { schur, factors } = blochFactors(kinetic, hopping);
   const growing = indices(factors.length)
     .sort((first, second) => factors[second].abs() - factors[first].abs())
     .subarray(0, kinetic.rows);
-  return schur.extract(factors.map((_, index) => !growing.includes(index)));
-}
-
-/** g = U₁ [(ω − H) U₁ − V† U₂]⁻¹ for any basis (U₁, U₂) of the retarded modes on two layers. */
-export function surfaceFromModes(chain: Chain, frequency: Complex, scale: number): ComplexMatrix {
-  const unit = new Complex(1 / scale);
-  const kinetic = ComplexMatrix.identity(chain.onsite.rows, frequency).plus(chain.onsite, -1).scaled(unit);
-  const hopping = chain.hopping.scaled(unit);
-  const [first, second] = layersOf((frequency.imag === 0 ? retardedModes : decayingModes)(kinetic, hopping));
-  const source = product(kinetic, first).plus(product(hopping.adjoint(), second), -1);
-  return product(first, inverse(source)).scaled(unit);
+  return { vectors: schur.extract(factors.map((_, index) => !growing.includes(index))), open: 0 };
 }

@@ -7,7 +7,7 @@ import { addSubmatrix, indices, submatrix } from '../../linalg/dense.js';
 import { eigenvalues } from '../../linalg/hermitian.js';
 import { agree } from '../../model/term.js';
 import type { Basis } from '../basis.js';
-import { broadeningOf, SingularEnergy, type Contact, type Reservoir } from '../contact.js';
+import { broadeningOf, type Contact, type Reservoir } from '../contact.js';
 
 /** Σ = rate · [[−ω, Δ], [Δ*, −ω]] / √(|Δ|² − ω²) on each of the sites. */
 export function bcsReservoir(
@@ -25,8 +25,9 @@ export function bcsReservoir(
     if (size === 0) return ComplexMatrix.identity(2, new Complex(0, -rate));
     const edge = new Complex(size);
     // −i √(ω − Δ) √(ω + Δ) is the branch of the root that is analytic above the real axis.
-    const root = frequency.minus(edge).sqrt().times(frequency.plus(edge).sqrt()).times(new Complex(0, -1));
-    if (frequency.imag === 0 && root.abs() < 1e-7 * size) throw new SingularEnergy();
+    let root = frequency.minus(edge).sqrt().times(frequency.plus(edge).sqrt()).times(new Complex(0, -1));
+    // On the gap's edge Σ diverges, and a large finite one has the same effect.
+    if (frequency.imag === 0 && root.abs() < 1e-8 * size) root = new Complex(1e-8 * size);
     const diagonal = frequency.scaled(-1);
     return ComplexMatrix.fromRows([
       [diagonal, gap],

@@ -1,23 +1,47 @@
 import { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { Complex } from '../../linalg/complex.js';
 import { copyOf, inverse, multiplyAdd, product } from '../../linalg/dense.js';
+import { eigensystem } from '../../linalg/hermitian.js';
 import { Panel } from '../../linalg/panel.js';
-import { SingularEnergy } from '../contact.js';
-import { surfaceFromModes, type Chain } from './modes.js';
+import { rootOfLargest } from '../contact.js';
+import { decayingModes, layersOf, retardedModes } from './modes.js';
+
+/** Layers with the Hamiltonian `onsite`. `hopping` is the matrix V from each to the next one further out. */
+export interface Chain {
+  readonly onsite: ComplexMatrix;
+  readonly hopping: ComplexMatrix;
+}
+
+export interface Surface {
+  /** The retarded Green function g on the first layer. */
+  readonly green: ComplexMatrix;
+  /** At a real energy: w with i (g − g†) = w w†, and a column for each open channel. */
+  readonly outflow: ComplexMatrix;
+}
 
 /** Decimation loses ε / (Im ω)², so nearer to the real axis than this the modes are used. */
 const DECIMATION_FROM = 1e-3;
-/** A surface Green function beyond this is that of a bound state at the lead's end. */
-const POLE = 1e9;
+/**
+ * g diverges at a bound state of the lead's end, and at the edge of a superconducting gap. A potential of
+ * this size on the first layer makes it finite, and changes results by as little as the round-off does.
+ */
+const REGULATOR = 1e-8;
+
+const diverges = (green: ComplexMatrix, frequency: Complex, scale: number): boolean =>
+  frequency.imag === 0 && !(green.largestEntry() * scale * REGULATOR < 10);
 
 /** g = 2 / (w + √(w² − 4 |V|²)) with w = ω − ε. An energy within round-off of a band edge is on it. */
-function singleBand({ onsite, hopping }: Chain, frequency: Complex, scale: number): ComplexMatrix {
+function singleBand({ onsite, hopping }: Chain, frequency: Complex, scale: number): Surface {
   const offset = frequency.minus(new Complex(onsite.data[0]));
   const edge = new Complex(2 * hopping.get(0, 0).abs());
   const [above, below] = [offset.minus(edge), offset.plus(edge)];
   const isOnEdge = frequency.imag === 0 && Math.min(above.abs(), below.abs()) < 2e-14 * scale;
   const root = isOnEdge ? Complex.zero : above.sqrt().times(below.sqrt());
-  return ComplexMatrix.identity(1, new Complex(2).over(offset.plus(root)));
+  let green = ComplexMatrix.identity(1, new Complex(2).over(offset.plus(root)));
+  if (diverges(green, frequency, scale))
+    green = ComplexMatrix.identity(1, new Complex(1 / (REGULATOR * scale)));
+  const flux = frequency.imag === 0 ? -2 * green.data[1] : 0;
+  return { green, outflow: ComplexMatrix.from(1, flux > 0 ? 1 : 0, () => Math.sqrt(flux)) };
 }
 
 /** López Sancho's recursion, of which each step removes every other layer. */
@@ -40,15 +64,32 @@ export function surfaceByDecimation({ onsite, hopping }: Chain, frequency: Compl
 }
 
 /**
- * The retarded Green function on the first layer of a semi-infinite chain.
- *
- * @param scale The size of the lead's matrix elements.
+ * For any basis (U₁, U₂) of the retarded modes on two layers, a source on the first layer gives them the
+ * amplitudes R = [(ω − H) U₁ − V† U₂]⁻¹. So g = U₁ R, and i (g − g†) = R† J R with the current J of the modes;
+ * near a pole of g that form keeps the digits which the difference loses.
  */
-export function surfaceGreen(chain: Chain, frequency: Complex, scale: number): ComplexMatrix {
-  let green: ComplexMatrix;
-  if (chain.onsite.rows === 1) green = singleBand(chain, frequency, scale);
-  else if (frequency.imag >= DECIMATION_FROM * scale) green = surfaceByDecimation(chain, frequency);
-  else green = surfaceFromModes(chain, frequency, scale);
-  if (frequency.imag === 0 && !(green.largestEntry() * scale < POLE)) throw new SingularEnergy();
-  return green;
+export function surfaceFromModes(chain: Chain, frequency: Complex, scale: number): Surface {
+  const unit = new Complex(1 / scale);
+  const kinetic = ComplexMatrix.identity(chain.onsite.rows, frequency).plus(chain.onsite, -1).scaled(unit);
+  const hopping = chain.hopping.scaled(unit);
+  const { vectors, open } = (frequency.imag === 0 ? retardedModes : decayingModes)(kinetic, hopping);
+  const [first, second] = layersOf(vectors);
+  const returning = product(hopping.adjoint(), second);
+  const source = product(kinetic, first).plus(returning, -1);
+  let response = inverse(source);
+  if (diverges(response, frequency, 1)) response = inverse(source.plus(first, REGULATOR));
+  const green = product(first, response).scaled(unit);
+  if (open === 0) return { green, outflow: new ComplexMatrix(green.rows, 0) };
+  const half = product(first.adjoint(), returning).scaled(new Complex(0, 1 / scale));
+  return {
+    green,
+    outflow: product(response.adjoint(), rootOfLargest(eigensystem(half.plus(half.adjoint())), open)),
+  };
+}
+
+/** @param scale The size of the lead's matrix elements. */
+export function surfaceOf(chain: Chain, frequency: Complex, scale: number): Surface {
+  if (chain.onsite.rows === 1) return singleBand(chain, frequency, scale);
+  if (frequency.imag < DECIMATION_FROM * scale) return surfaceFromModes(chain, frequency, scale);
+  return { green: surfaceByDecimation(chain, frequency), outflow: new ComplexMatrix(chain.onsite.rows, 0) };
 }

@@ -18,6 +18,8 @@ export interface Conditions {
 export interface Estimated {
   readonly value: number;
   readonly error: number;
+  /** The error that is good enough whatever the tolerance, where less cannot be had. */
+  readonly floor?: number;
 }
 
 /** A way to compute functions of one device. Results hold a complex number for each pair of states. */

@@ -86,12 +86,12 @@ class GreenSolver implements Solver {
       phases: this.leads.phases(scope),
       steps: new Steps(context),
     };
-    const { cells, error } = point.measures.read(this.methodOf(point), conditions);
+    const { cells, error, isConverged } = point.measures.read(this.methodOf(point), conditions);
     const missed = `The estimated error ${error.toExponential(1)} exceeds the tolerance ${tolerance}.`;
     return {
       columns: { method: point.method, residual: error },
       measures: Object.fromEntries(this.measures.map(({ name }, index) => [name, cells[index]])),
-      unconverged: error > tolerance ? `${missed} ${ADVICE[point.method]}` : undefined,
+      unconverged: isConverged ? undefined : `${missed} ${ADVICE[point.method]}`,
     };
   }
 

@@ -28,8 +28,8 @@ function estimating(eliminations: number, estimate: (conditions: Conditions) => 
   return {
     eliminations,
     read({ conditions, report }) {
-      const { value, error } = estimate(conditions);
-      report(error);
+      const { value, error, floor } = estimate(conditions);
+      report(error, floor);
       return value;
     },
   };

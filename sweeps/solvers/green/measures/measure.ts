@@ -22,8 +22,8 @@ export interface Reading {
   readonly conditions: Conditions;
   /** The values of the elements that the measure asked for. */
   readonly density: Float64Array;
-  /** Reports an estimated error, which makes the row `unconverged` if it exceeds the tolerance. */
-  readonly report: (error: number) => void;
+  /** Reports an estimated error, which makes the row `unconverged` if it exceeds the tolerance and the floor. */
+  readonly report: (error: number, floor?: number) => void;
 }
 
 /** A measure at one point: what it needs, and how it is read. */

@@ -8,7 +8,7 @@ import type { Prepared } from './measure.js';
 export interface PreparedMeasures {
   readonly demand: Pick<Workload, 'densityColumns' | 'greens' | 'eliminations'>;
   /** A cell for each measure, and the largest error that was estimated for any. */
-  read(method: Method, conditions: Conditions): { cells: Cell[]; error: number };
+  read(method: Method, conditions: Conditions): { cells: Cell[]; error: number; isConverged: boolean };
 }
 
 /** Reads several measures with one calculation of the density matrix. */
@@ -26,13 +26,17 @@ export function together({ basis }: Device, prepared: readonly Prepared[]): Prep
     read(method, conditions) {
       const found = pairs.rows.length > 0 ? method.density(pairs, conditions) : undefined;
       const all = pairs.expand(found?.values ?? new Float64Array(0));
-      let [error, end] = [found?.error ?? 0, 0];
-      const report = (estimate: number): void => void (error = Math.max(error, estimate));
+      let [error, isConverged, end] = [0, true, 0];
+      const report = (estimate: number, floor = 0): void => {
+        error = Math.max(error, estimate);
+        isConverged &&= estimate <= Math.max(conditions.tolerance, floor);
+      };
+      report(found?.error ?? 0);
       const cells = prepared.map((measure) => {
         const density = all.subarray(end, (end += 2 * (measure.elements?.length ?? 0)));
         return measure.read({ method, conditions, density, report });
       });
-      return { cells, error };
+      return { cells, error, isConverged };
     },
   };
 }

@@ -26,9 +26,8 @@ function onMeanField<Options>(kind: GreenMeasureKind<Options>): MeasureKind<Opti
           const steps = new Steps({ checkpoint: () => checkpoint() });
           const conditions = { phases, temperature, tolerance, path: 'radial', steps } as const;
           const prepared = together(device, [measure.prepare(device, scope)]);
-          const { cells, error } = prepared.read(new SparseMethod(device), conditions);
-          if (error > tolerance)
-            doubt(`The estimated error ${error.toExponential(1)} exceeds the tolerance.`);
+          const { cells, error, isConverged } = prepared.read(new SparseMethod(device), conditions);
+          if (!isConverged) doubt(`The estimated error ${error.toExponential(1)} exceeds the tolerance.`);
           return cells[0];
         };
       },
