@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Table } from 'apache-arrow';
+import { InputError } from '../core/errors.js';
 import type { SweepDefinition } from '../sweeps/define.js';
 import { PROTOCOL, type RunRequest, type Settings } from '../workflows/contract.js';
 import { ComputePool } from './compute/pool.js';
@@ -10,6 +11,7 @@ import { readProgress, type RunProgress } from './progress.js';
 import { RunDirectory } from './record/run-directory.js';
 import { isCancelled, readSession } from './record/session.js';
 import { alongside } from './repeat.js';
+import { readStatus } from './status.js';
 
 const DEFAULT_CHECKPOINT_SECONDS = 30;
 const DEFAULT_HEARTBEAT_SECONDS = 20;
@@ -47,6 +49,15 @@ async function requestFor({ storage }: RunDirectory, options: ResumeOptions): Pr
   };
 }
 
+/** Going on here would be safe, but the workflow would compute on, out of the sight of `cancel`. */
+async function refuseIfOnTemporal({ storage }: RunDirectory): Promise<void> {
+  const address = (await readSession(storage))?.temporal?.address;
+  if (!address || (await readStatus(storage.location)).state !== 'running') return;
+  throw new InputError(
+    `The sweep is running on ${address}. Follow it with --temporal ${address}, or cancel it first.`,
+  );
+}
+
 async function drive(directory: RunDirectory, pool: ComputePool, options: ResumeOptions): Promise<RunResult> {
   const { temporal, queue, detach, onProgress, onMessage = console.error } = options;
   const common = {
@@ -54,6 +65,7 @@ async function drive(directory: RunDirectory, pool: ComputePool, options: Resume
     stop: options.signal ?? new AbortController().signal,
     log: withoutRepeats(onMessage),
   };
+  if (!temporal) await refuseIfOnTemporal(directory);
   const run = await requestFor(directory, options);
   const report = async (): Promise<void> => onProgress?.((await readProgress(directory)).progress);
   await report();

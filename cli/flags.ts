@@ -43,6 +43,7 @@ export function addHostFlags(command: Command): Command {
     .option('--temporal [address]', 'let the workers of a Temporal server solve the points')
     .option('--queue <name>', 'their task queue (default: fieldsweep)')
     .option('--detach', 'return as soon as the workflow has started')
+    .option('--trace', 'print the residual and free energy of every iteration')
     .option('--checkpoint-seconds <s>', 'how often unfinished work is saved (default: 30)', parseNumberFlag)
     .option('--point-seconds <s>', 'fail a point that takes longer (default: none)', parseLimit)
     .option('--point-megabytes <mb>', 'fail a point that needs more memory (default: none)', parseLimit);

@@ -39,8 +39,7 @@ addHostFlags(
     'run hubbard.yaml --temporal head-node:7233 --detach',
   )
     .option('--out <directory>', 'the run directory (default: runs/NAME)')
-    .addOption(setFlag())
-    .option('--trace', 'print the residual and free energy of every iteration'),
+    .addOption(setFlag()),
 ).action(lazily(async () => (await import('./run.js')).run));
 
 addHostFlags(

@@ -12,7 +12,8 @@ const RETRY_SECONDS = [0.5, 1, 2, 4];
 export class SlidingWindow {
   private readonly backlog: Backlog;
   private readonly inFlight = new Set<Batch>();
-  private readonly erring = new Set<Batch>();
+  /** Until when a batch that has erred is taken to be erring still, and not to have found a sound worker. */
+  private readonly erringUntil = new Map<Batch, number>();
   private size = FIRST_WINDOW;
   private successes = 0;
   private isProbing = false;
@@ -54,6 +55,9 @@ export class SlidingWindow {
     if (!this.isProbing && this.backlog.lines > 0) this.watch(this.probe());
   }
 
+  private readonly isSound = (batch: Batch): boolean =>
+    this.inFlight.has(batch) && (this.erringUntil.get(batch) ?? -Infinity) < this.host.now();
+
   private watch(task: Promise<void>): void {
     void task.catch((error: unknown) => (this.failure ??= { error })).then(() => this.wake());
   }
@@ -66,26 +70,27 @@ export class SlidingWindow {
       this.failure ??= { error };
     } finally {
       this.inFlight.delete(batch);
-      this.erring.delete(batch);
+      this.erringUntil.delete(batch);
     }
   }
 
   /** An error is fatal only if it persists and every batch has one, so a single bad worker ends nothing. */
   private async attempt(batch: Batch): Promise<void> {
-    const { host, backlog, inFlight, erring, successes } = this;
+    const { host, backlog, inFlight, successes } = this;
     for (let errors = 0; ; errors++) {
+      const began = host.now();
       try {
         const outcome = await host.solve(this.lane.run, batch);
         if ('lostAt' in outcome) return backlog.lose(batch, outcome.lostAt);
         this.successes++;
         return backlog.finish(batch, outcome);
       } catch (error) {
-        erring.add(batch);
+        const now = host.now();
+        const pause = RETRY_SECONDS[errors] ?? Math.max(...RETRY_SECONDS, backlog.targetSeconds(now));
+        this.erringUntil.set(batch, now + pause + 2 * (now - began) + 1);
         const persists = errors >= RETRY_SECONDS.length && successes === this.successes;
-        if (host.isStopping() || (persists && erring.size === inFlight.size)) throw error;
-        await host.sleep(
-          RETRY_SECONDS[errors] ?? Math.max(...RETRY_SECONDS, backlog.targetSeconds(host.now())),
-        );
+        if (host.isStopping() || (persists && ![...inFlight].some(this.isSound))) throw error;
+        await host.sleep(pause);
         // The batch may have saved some rows, which `losses` makes the next attempt look for.
         const isOver = successes < this.successes || host.isHistoryFull(this.size);
         if (isOver) return backlog.putBack({ ...batch, losses: batch.losses ?? 0 });
@@ -101,7 +106,7 @@ export class SlidingWindow {
     this.isProbing = true;
     const earlier = [...this.inFlight];
     await this.host.probe();
-    const slots = 1 + earlier.filter((batch) => this.inFlight.has(batch)).length;
+    const slots = 1 + earlier.filter(this.isSound).length;
     const before = this.size;
     this.size = Math.min(LARGEST_WINDOW, Math.ceil(1.5 * slots) + 2);
     if (this.size <= before) await this.host.sleep(this.backlog.targetSeconds(this.host.now()));

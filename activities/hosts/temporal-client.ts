@@ -23,10 +23,15 @@ type WorkflowName = Pick<WorkflowPlace, 'queue' | 'workflowId'>;
 
 export type WorkflowState = 'running' | 'completed' | 'cancelled' | 'failed' | 'gone';
 
-export function isPassing(error: unknown): boolean {
-  if (isGrpcServiceError(error)) return PASSING_CODES.includes(error.code);
-  return error instanceof Error && isPassing(error.cause);
+/** The SDK wraps what the server said. */
+function grpcCause(error: unknown): { readonly code: number; readonly details: string } | undefined {
+  if (isGrpcServiceError(error)) return error;
+  return error instanceof Error ? grpcCause(error.cause) : undefined;
 }
+
+export const isPassing = (error: unknown): boolean => PASSING_CODES.includes(grpcCause(error)?.code ?? 0);
+
+const reasonOf = (error: unknown): string => grpcCause(error)?.details ?? messageOf(error);
 
 /** The workflow of one run, on its server. */
 export class RemoteWorkflow {
@@ -57,9 +62,7 @@ export class RemoteWorkflow {
       await connection.ensureConnected();
     } catch (error) {
       await connection.close();
-      throw new RunError(
-        `${unreachable(address)} (${isGrpcServiceError(error) ? error.details : messageOf(error)})`,
-      );
+      throw new RunError(`${unreachable(address)} (${reasonOf(error)})`);
     }
     return new RemoteWorkflow(new Client({ connection, namespace }), { ...name, address, namespace });
   }
@@ -75,9 +78,7 @@ export class RemoteWorkflow {
         workflowIdConflictPolicy: replace ? 'TERMINATE_EXISTING' : 'USE_EXISTING',
       });
     } catch (error) {
-      const { cause } = error as Error;
-      const reason = isGrpcServiceError(cause) ? cause.details : messageOf(error);
-      throw new RunError(`The server at ${address} did not start the workflow: ${reason}`);
+      throw new RunError(`The server at ${address} did not start the workflow: ${reasonOf(error)}`);
     }
   }
 

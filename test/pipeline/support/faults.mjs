@@ -1,0 +1,167 @@
+// What can befall a run on a cluster. The tests inflict each fault once, and a benchmark many at a time.
+import assert from 'node:assert/strict';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client, Connection } from '@temporalio/client';
+import { randomStream } from '../../../dist/core/random.js';
+import { Cluster } from './cluster.mjs';
+import { filesIn, start, until } from './processes.mjs';
+import { Sabotage } from './sabotage.mjs';
+import { datasetRows, hubbard, undisturbedRows } from './sweeps.mjs';
+
+const HEARTBEAT_SECONDS = 3;
+const WORKERS = 2;
+const DEFINITION = hubbard({ U: { from: 2, to: 6, points: 60 }, T: [0.05, 0.1] }, { continuation: 'T' });
+
+/** A fault that returns `stopped` may end the command that follows the run; any other must not. */
+export const FAULTS = {
+  async 'SIGKILL of a worker'(trial) {
+    await trial.anyWorker().kill();
+  },
+
+  async 'SIGSTOP of a worker that wakes and writes'(trial) {
+    const worker = trial.anyWorker();
+    worker.signal('SIGSTOP');
+    await sleep(1000 * (HEARTBEAT_SECONDS + 0.5 + trial.random()));
+    worker.signal('SIGCONT');
+    await sleep(300);
+  },
+
+  async 'two SIGTERMs in a row'(trial) {
+    const worker = trial.anyWorker();
+    worker.signal('SIGTERM');
+    await sleep(30 * trial.random());
+    assert.equal((await worker.kill('SIGTERM')).code, 143);
+  },
+
+  async 'a restart of the server'({ cluster }) {
+    await cluster.server.kill();
+    await cluster.startServer();
+  },
+
+  async "loss of the server's database"({ cluster }) {
+    await cluster.server.kill();
+    rmSync(cluster.database);
+    await cluster.startServer();
+    return 'stopped';
+  },
+
+  async 'a terminated workflow'({ cluster, out }) {
+    const { workflowId } = JSON.parse(readFileSync(join(out, 'session.json'), 'utf8')).temporal;
+    const connection = await Connection.connect({ address: cluster.address });
+    await new Client({ connection }).workflow.getHandle(workflowId).terminate();
+    await connection.close();
+    return 'stopped';
+  },
+
+  async 'a full disk'({ sabotage, follower }) {
+    sabotage.set('diskFull', true);
+    const { code, stderr } = await follower.ended;
+    sabotage.set('diskFull', false);
+    assert.equal(code, 1);
+    assert.match(stderr, /the disk is full/);
+    return 'stopped';
+  },
+
+  async 'cut-off and bit-flipped journals and checkpoints'(trial) {
+    const { out, random } = trial;
+    await trial.follower.kill('SIGINT');
+    const files = ['journal', 'checkpoints'].flatMap((folder) => filesIn(out, folder));
+    assert.ok(files.length >= 2);
+    const phase = Math.round(random());
+    files.forEach((file, index) => {
+      const bytes = readFileSync(file);
+      const place = Math.floor(random() * bytes.length);
+      bytes[place] ^= 1 << Math.floor(8 * random());
+      writeFileSync(file, index % 2 === phase ? bytes : bytes.subarray(0, place));
+    });
+    return 'stopped';
+  },
+
+  async 'a kill during aggregation'({ sabotage, random }) {
+    sabotage.set('dieAtDataset', random() < 0.5 ? 'before' : 'after');
+  },
+
+  async 'the same run started twice'(trial) {
+    const { cluster, file, out, sabotage } = trial;
+    const local = start(['run', file, '--out', out, '--threads', 1], { env: sabotage.env });
+    trial.rivals.push(local, trial.command('run', file, '--out', out, '--temporal', cluster.address));
+    await until(
+      'the local run',
+      () => readFileSync(join(out, 'session.json'), 'utf8').includes('"pid"') || local.hasEnded,
+    );
+  },
+};
+
+/** A server and workers on which runs are put on trial, one after another. */
+export class Court {
+  static async open() {
+    const court = new Court();
+    court.cluster = await Cluster.start();
+    court.sabotage = new Sabotage(court.cluster.root);
+    court.file = join(court.cluster.root, 'ring.json');
+    writeFileSync(court.file, JSON.stringify(DEFINITION));
+    court.expected = await undisturbedRows(DEFINITION);
+    return court;
+  }
+
+  trials = 0;
+
+  command(...parameters) {
+    const env = { FIELDSWEEP_HEARTBEAT_SECONDS: String(HEARTBEAT_SECONDS) };
+    return start([...parameters, '--checkpoint-seconds', 0.1], { env });
+  }
+
+  liveWorkers() {
+    return this.cluster.workers.filter((worker) => !worker.hasEnded);
+  }
+
+  anyWorker() {
+    return this.liveWorkers()[Math.floor(this.random() * this.liveWorkers().length)];
+  }
+
+  replaceWorkers() {
+    const length = WORKERS - this.liveWorkers().length;
+    return Promise.all(Array.from({ length }, () => this.cluster.startWorker({ env: this.sabotage.env })));
+  }
+
+  async awaitWork() {
+    const { out, sabotage, follower } = this;
+    const before = sabotage.log('iterations').length;
+    const isAtWork = () =>
+      filesIn(out, 'checkpoints').length > 0 &&
+      filesIn(out, 'journal').length > 1 &&
+      sabotage.log('iterations').length > before + 10;
+    await until('work in progress', () => follower.hasEnded || isAtWork());
+    await sleep(300 * this.random());
+    assert.ok(!follower.hasEnded, `The run ended before the fault: ${follower.stderr}`);
+  }
+
+  /** Inflicts the faults in turn on one run, which has to end in the rows of an undisturbed one. */
+  async try(names, seed) {
+    const { cluster, sabotage, file } = this;
+    const out = join(cluster.root, `trial-${this.trials++}`);
+    const host = ['--temporal', cluster.address];
+    Object.assign(this, { out, random: randomStream(seed), rivals: [] });
+    sabotage.reset();
+    sabotage.set('pace', 15);
+    this.follower = this.command('run', file, '--out', out, ...host);
+    for (const name of names) {
+      await this.replaceWorkers();
+      await this.awaitWork();
+      if ((await FAULTS[name](this)) !== 'stopped') continue;
+      assert.notEqual((await this.follower.ended).code, 0);
+      this.follower = this.command('resume', out, ...host);
+    }
+    sabotage.set('pace', 0);
+    await this.replaceWorkers();
+    for (const { code, stderr } of await Promise.all(
+      [this.follower, ...this.rivals].map(({ ended }) => ended),
+    )) {
+      assert.equal(code, 0, stderr);
+    }
+    assert.ok(!sabotage.has('dieAtDataset'));
+    assert.deepEqual(await datasetRows(out), this.expected);
+  }
+}

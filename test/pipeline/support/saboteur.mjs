@@ -1,0 +1,78 @@
+// Preloaded into the processes under test. It leaves every number alone, and makes the trouble that
+// the files in the directory SABOTAGE ask for; see sabotage.mjs.
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
+import { SOLVER_KINDS } from '../../../dist/sweeps/solvers/registry.js';
+
+const path = (name) => join(process.env.SABOTAGE, name);
+const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+
+function read(name) {
+  try {
+    return JSON.parse(fs.readFileSync(path(name), 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+const hoard = [];
+const MISDEEDS = {
+  throw() {
+    throw new Error('The solver tripped.');
+  },
+  exit: () => process.exit(7),
+  die: () => process.kill(process.pid, 'SIGKILL'),
+  hang: () => sleep(Infinity),
+  hoard() {
+    for (; hoard.length < 30; sleep(20)) hoard.push(Buffer.alloc(2e7, 1));
+    sleep(Infinity);
+  },
+  killWorker() {
+    process.kill(process.ppid, 'SIGKILL');
+    sleep(Infinity);
+  },
+};
+
+function meddle(solver) {
+  const solve = solver.solve.bind(solver);
+  solver.solve = (scope, context) => {
+    const misdeed = read('misdeeds')?.[scope.get('U')];
+    if (misdeed) {
+      fs.appendFileSync(path('tries.log'), `${misdeed}\n`);
+      MISDEEDS[misdeed]();
+    }
+    const checkpoint = (snapshot) => {
+      context.checkpoint(snapshot);
+      fs.appendFileSync(path('iterations.log'), `${scope.get('U')}\n`);
+      sleep(read('pace') ?? 0);
+    };
+    return solve(scope, { ...context, checkpoint });
+  };
+  return solver;
+}
+
+const loadMeanField = SOLVER_KINDS['mean-field'];
+SOLVER_KINDS['mean-field'] = async () => {
+  const kind = await loadMeanField();
+  return { ...kind, create: (...parameters) => meddle(kind.create(...parameters)) };
+};
+
+const { open, rename } = fs.promises;
+fs.promises.open = async (...parameters) => {
+  const file = await open(...parameters);
+  if (!read('diskFull')) return file;
+  file.writeFile = async (bytes) => {
+    await file.write(bytes.subarray(0, bytes.length >> 1));
+    throw Object.assign(new Error('ENOSPC: no space left on device, write'), { code: 'ENOSPC' });
+  };
+  return file;
+};
+fs.promises.rename = async (from, to) => {
+  const moment = to.endsWith('.parquet') && read('dieAtDataset');
+  if (moment !== 'before') await rename(from, to);
+  if (!moment) return;
+  fs.rmSync(path('dieAtDataset'));
+  MISDEEDS.die();
+};
+syncBuiltinESMExports();
