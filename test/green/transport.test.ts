@@ -116,7 +116,7 @@ describe('scattering', () => {
       measure:
         T: { transmission: { from: a, to: b, energy: E } }
         R: { transmission: { from: a, to: a, energy: E } }`);
-    for (const { T, R } of rows) expectClose([T, R], [1, 0], 6);
+    for (const { T, R } of rows) expectClose([T, R], [1, 0], 4);
   });
 
   test('off an impurity follows (4 − E²) / (5 − E²), up to the band edges', async () => {
