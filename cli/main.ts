@@ -4,6 +4,8 @@ import { Command, Option } from 'commander';
 import { VERSION } from '../activities/version.js';
 import { exitAfter } from './exit.js';
 import { addHostFlags, assignmentsFlag, examples, parseNumberFlag, parsePort, setFlag } from './flags.js';
+import { addSlurmFlags } from './slurm/flags.js';
+import { addServiceFlags } from './worker-flags.js';
 
 const program = new Command('fieldsweep')
   .description('Parameter sweeps of lattice models: one sweep file in, one Parquet dataset out.')
@@ -38,7 +40,7 @@ addHostFlags(
     'run hubbard.yaml --set U=4 --set T=0.1 --trace',
     'run hubbard.yaml --temporal head-node:7233 --detach',
   )
-    .option('--out <directory>', 'the run directory (default: runs/NAME)')
+    .option('--out <directory>', 'the run directory, or s3://BUCKET/PREFIX (default: runs/NAME)')
     .addOption(setFlag()),
 ).action(lazily(async () => (await import('./run.js')).run));
 
@@ -119,16 +121,24 @@ command('check <file>', 'validate a sweep file; show its points, sizes and cost'
   .addOption(setFlag())
   .action(lazily(async () => (await import('./check.js')).check));
 
-command(
-  'worker',
-  'solve the points that a Temporal server hands out',
-  'worker --temporal head-node:7233 --root /scratch/runs',
+addServiceFlags(
+  command(
+    'worker',
+    'solve the points that a Temporal server hands out',
+    'worker --temporal head-node:7233 --root /scratch/runs',
+  ),
 )
-  .option('--temporal [address]', 'the server (default: TEMPORAL_ADDRESS, or 127.0.0.1:7233)')
-  .option('--queue <name>', 'the task queue (default: fieldsweep)')
   .option('--threads <n>', 'points solved at a time (default: every core)', parseNumberFlag)
-  .option('--root <directory>', 'serve only run directories under this one', '.')
   .action(lazily(async () => (await import('./worker.js')).worker));
+
+addSlurmFlags(
+  command(
+    'slurm',
+    'write or submit a Slurm job array of workers',
+    'slurm --temporal head-node:7233 --workers 20 --cpus 32 --time 12:00:00 --submit',
+    'slurm --temporal head-node:7233 --sbatch qos=low --setup modules.sh > workers.sbatch',
+  ),
+).action(lazily(async () => (await import('./slurm.js')).slurm));
 
 command('server', 'run a persistent single-node Temporal server', 'server --ui-port 8233')
   .option('--port <n>', 'the port for runs and workers', parsePort, 7233)

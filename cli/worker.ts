@@ -1,25 +1,26 @@
-import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { checkOptions } from '../activities/options.js';
-import { InputError } from '../core/errors.js';
+import { openStorage } from '../activities/storage/open.js';
+import { requireFreePort } from '../infra/temporal-server.js';
 import { interruptionCode, stopOnSignals } from './exit.js';
+import { absoluteRoot, hostPart, type ServiceFlags } from './worker-flags.js';
 
-interface WorkerFlags {
-  readonly temporal?: string | true;
-  readonly queue?: string;
+interface WorkerFlags extends ServiceFlags {
   readonly threads?: number;
-  readonly root: string;
 }
 
-/** `fieldsweep worker`: serves a queue until a signal comes. */
-export async function worker({ temporal, queue, threads, root }: WorkerFlags): Promise<void> {
+/** `fieldsweep worker`: serves a queue until a signal comes, or it has been idle for long enough. */
+export async function worker(flags: WorkerFlags): Promise<void> {
+  const { temporal, queue, threads, idleSeconds, metrics } = flags;
   checkOptions({ temporal: true, queue, threads });
-  const found = await stat(root).catch(() => undefined);
-  if (!found?.isDirectory()) throw new InputError(`--root takes a directory, and ${root} is none.`);
+  const root = await absoluteRoot(flags.root);
+  // A worker with the wrong keys or bucket would take batches from the others only to fail them.
+  await (await openStorage(root)).list('rounds');
+  if (metrics) await requireFreePort(metrics.ip, metrics.port);
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
   const stop = stopOnSignals(() => log('Saving the work in progress, and handing it back.'));
   const { serve } = await import('../activities/hosts/temporal-worker.js');
   const address = typeof temporal === 'string' ? temporal : undefined;
-  await serve({ address, queue, threads, root: resolve(root), stop, log });
+  const metricsAddress = metrics && hostPart(metrics) + metrics.port;
+  await serve({ address, queue, threads, root, idleSeconds, metricsAddress, stop, log });
   if (stop.aborted) process.exitCode = interruptionCode(stop);
 }

@@ -21,7 +21,7 @@ const TUNING = [
 ].flat();
 const SHUTDOWN_MILLISECONDS = 10_000;
 
-async function requireFreePort(ip: string, port: number): Promise<void> {
+export async function requireFreePort(ip: string, port: number): Promise<void> {
   const probe = createServer().listen(port, ip);
   try {
     await once(probe, 'listening');

@@ -25,6 +25,8 @@ import { pause } from '../repeat.js';
 import { solveBatch } from '../solve-batch.js';
 import { VERSION } from '../version.js';
 import { connectionSettings, DEFAULT_QUEUE, unreachable } from './connection.js';
+import { IdleWatch } from './idle-watch.js';
+import { countBatches, metricsExporter } from './metrics.js';
 
 export const WORKFLOW_BUNDLE = fileURLToPath(new URL('../../workflow-bundle.js', import.meta.url));
 const HEARTBEATS_PER_TIMEOUT = 10;
@@ -39,6 +41,10 @@ export interface WorkerOptions {
   readonly threads?: number;
   /** Only run directories under it are served. */
   readonly root: string;
+  /** The worker ends when it has had nothing to do for so long. */
+  readonly idleSeconds?: number;
+  /** `IP:PORT` for Prometheus. */
+  readonly metricsAddress?: string;
   /** Aborting it saves all work, hands it back and ends the worker. */
   readonly stop: AbortSignal;
   readonly log: Log;
@@ -93,7 +99,7 @@ function temporalActivities(pool: ComputePool, options: WorkerOptions): Activiti
   };
 }
 
-function installRuntime(log: Log): void {
+function installRuntime({ log, metricsAddress }: WorkerOptions): void {
   Runtime.install({
     // The SDK would drop its handlers after the first signal, and Slurm sends two.
     shutdownSignals: [],
@@ -104,6 +110,7 @@ function installRuntime(log: Log): void {
     }),
     telemetryOptions: {
       logging: { filter: makeTelemetryFilterString({ core: 'ERROR', other: 'ERROR' }), forward: {} },
+      metrics: metricsExporter(metricsAddress),
     },
   });
 }
@@ -128,7 +135,7 @@ async function patiently<Result>(
 export async function serve(options: WorkerOptions): Promise<void> {
   const { queue = DEFAULT_QUEUE, root, stop, log } = options;
   const { address, namespace, options: connectionOptions } = connectionSettings(options.address);
-  installRuntime(log);
+  installRuntime(options);
   const connection = await patiently(unreachable(address), stop, () =>
     NativeConnection.connect(connectionOptions),
   );
@@ -136,11 +143,13 @@ export async function serve(options: WorkerOptions): Promise<void> {
   try {
     pool.warmUp(pool.size);
     const { solve, probe, ...control } = temporalActivities(pool, options);
+    const idle = new IdleWatch(options.idleSeconds);
     const common = {
       connection,
       namespace,
       maxHeartbeatThrottleInterval: HEARTBEAT_THROTTLE_MILLISECONDS,
       shutdownGraceTime: 0,
+      interceptors: { activity: [idle.interceptor, countBatches(pool.size)] },
     };
     const workers = await Promise.all([
       Worker.create({
@@ -163,7 +172,9 @@ export async function serve(options: WorkerOptions): Promise<void> {
     log(`Serving queue "${queue}" at ${address} with ${pool.size} threads, for runs under ${root}.`);
     const running = workers.map((worker) => worker.run());
     const stopped = new Promise((resolve) => stop.addEventListener('abort', resolve));
-    if (!stop.aborted) await Promise.race([stopped, ...running]).catch(() => undefined);
+    idle.restart();
+    const idled = idle.expired.then(() => log(`No work for ${options.idleSeconds} s, so this worker ends.`));
+    if (!stop.aborted) await Promise.race([stopped, idled, ...running]).catch(() => undefined);
     for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
     await Promise.allSettled(running);
     await Promise.all(running).catch((error: unknown) => {

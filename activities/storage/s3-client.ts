@@ -46,9 +46,9 @@ export const isMissingKey = (error: unknown): boolean =>
 function reasonOf(error: unknown): string {
   const { name, code, syscall, $metadata } = error as NodeJS.ErrnoException & Partial<S3ServiceException>;
   const status = $metadata?.httpStatusCode;
-  if (/ProviderError$/.test(name)) return `no credentials were found. ${KEY_ADVICE}`;
+  if (name.endsWith('ProviderError')) return `no credentials were found. ${KEY_ADVICE}`;
   if (code === 'ERR_INVALID_URL') return 'the endpoint is no URL such as https://HOST:PORT.';
-  if (syscall ?? status === undefined) return `${messageOf(error) || code}.`;
+  if (syscall !== undefined || status === undefined) return `${messageOf(error) || code}.`;
   const answer = `the server answered ${status}${/^(Unknown|Error$|SyntaxError)/.test(name) ? '' : ` ${name}`}.`;
   return status === 401 || status === 403 ? `${answer} ${KEY_ADVICE}` : answer;
 }

@@ -11,13 +11,17 @@ export function defaultOutput(source: string, sweepName: string, file: string): 
   return isDirectory(source) ? join(source, file) : `${sweepName}-${file}`;
 }
 
-/** Writes a file and prints its path. */
-export async function save(path: string, content: string | Uint8Array): Promise<void> {
+export async function write(path: string, content: string | Uint8Array): Promise<void> {
   try {
     await mkdir(dirname(path), { recursive: true });
     await writeFile(path, content);
   } catch (error) {
     throw new InputError(`Cannot write ${path}: ${(error as Error).message}`);
   }
+}
+
+/** Writes a file and prints its path. */
+export async function save(path: string, content: string | Uint8Array): Promise<void> {
+  await write(path, content);
   console.log(path);
 }

@@ -1,0 +1,111 @@
+import { InputError } from '../../core/errors.js';
+import { hostPart } from '../worker-flags.js';
+import type { SlurmFlags } from './flags.js';
+
+/** The flags, with every path absolute and the address of the server known. */
+export interface WorkerArray extends SlurmFlags {
+  readonly temporal: string;
+  /** The words that start fieldsweep. */
+  readonly program: readonly string[];
+}
+
+/** Slurm looks at time limits every 30 s, and a worker may take 25 s to reach its checkpoints. */
+const WARNING_SECONDS = 90;
+/** For the setup file and the start of the worker. */
+const START_SECONDS = 15;
+const LAST_PORT = 65_535;
+
+const isPlain = (text: string): boolean => /^[\w./:@%+=,-]+$/.test(text);
+
+/** Within single quotes the shell interprets nothing. */
+const shellWord = (text: string): string => (isPlain(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
+
+/** A directive is a comment to the shell. To sbatch a backslash escapes, and quotes keep spaces and `#`. */
+function directive(option: string): string {
+  const [, name, value] = /^([^=]+)(?:=(.*))?$/s.exec(option)!;
+  if (value === undefined || isPlain(value)) return `#SBATCH --${option}`;
+  return `#SBATCH --${name}="${value.replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** The options that have a value, as NAME=VALUE. */
+const given = (options: Record<string, string | number | undefined>): string[] =>
+  Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : [`${name}=${value}`]));
+
+function directives({ workers, cpus, time, memory, partition, account, sbatch = [] }: WorkerArray): string[] {
+  const options = given({
+    'job-name': 'fieldsweep',
+    array: `0-${workers - 1}`,
+    nodes: 1,
+    ntasks: 1,
+    'cpus-per-task': cpus,
+    time: `${Math.floor(time / 60)}:${String(time % 60).padStart(2, '0')}:00`,
+    mem: memory,
+    partition,
+    account,
+    // Not the usual USR1, at which Node.js opens its debugger.
+    signal: `B:USR2@${WARNING_SECONDS}`,
+    output: 'fieldsweep-%A_%a.log',
+    'open-mode': 'append',
+  });
+  // Of two directives with one name, the later holds.
+  return [...options, 'requeue', ...sbatch].map(directive);
+}
+
+function workerCommand({ program, temporal, queue, root, idleSeconds, metrics }: WorkerArray): string {
+  const idle = Number.isFinite(idleSeconds) ? idleSeconds : undefined;
+  const flags = given({ temporal, queue, root, 'idle-seconds': idle });
+  return [
+    [...program, 'worker'].map(shellWord).join(' '),
+    ...flags.map((flag) => shellWord(`--${flag}`)),
+    '--threads="$SLURM_CPUS_ON_NODE"',
+    // Several tasks may share a node.
+    ...(metrics ? [`--metrics="${hostPart(metrics)}$((${metrics.port} + SLURM_ARRAY_TASK_ID))"`] : []),
+  ].join(' \\\n  ');
+}
+
+function check({ time, idleSeconds, metrics, workers }: WorkerArray): void {
+  const idle = Number.isFinite(idleSeconds) ? idleSeconds : 0;
+  const least = Math.ceil((WARNING_SECONDS + START_SECONDS + idle) / 60);
+  if (time < least) {
+    throw new InputError(
+      `--time has to be at least ${least} minutes: a worker is requeued ${WARNING_SECONDS} s before its limit` +
+        (idle > 0 ? `, for ever unless --idle-seconds (${idle}) can pass before that.` : '.'),
+    );
+  }
+  if (metrics && metrics.port + workers - 1 > LAST_PORT) {
+    throw new InputError(`--metrics needs ${workers} ports in a row, and ports end at ${LAST_PORT}.`);
+  }
+}
+
+/** A batch script for sbatch. No text of the user's becomes code in it. */
+export function batchScript(array: WorkerArray): string {
+  check(array);
+  // Had the setup file left `set -e` on, the first signal would end the script.
+  const setup = array.setup === undefined ? '' : `source ${shellWord(array.setup)} || exit\nset +eu\n`;
+  return `#!/bin/bash
+# Workers of fieldsweep, written by \`fieldsweep slurm\`. Submit this file with sbatch.
+${directives(array).join('\n')}
+
+# USR2 announces the time limit. TERM is scancel, or a preemption, after which Slurm itself requeues.
+stopped='' worker=''
+trap 'stopped=\${stopped:-limit}; kill "$worker" 2>/dev/null' USR2
+trap 'stopped=ended; kill "$worker" 2>/dev/null' TERM
+${setup}
+${workerCommand(array)} &
+worker=$!
+[[ -z $stopped ]] || kill "$worker"
+
+# A signal ends the wait while the worker is still saving its work.
+while true; do
+  wait "$worker"
+  status=$?
+  kill -0 "$worker" 2>/dev/null || break
+done
+
+if [[ $stopped == limit ]]; then
+  echo 'The time limit is near, so this task goes back into the queue.'
+  exec scontrol requeue "\${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+fi
+exit "$status"
+`;
+}
