@@ -83,7 +83,7 @@ export function fieldsOf(operator: Operator, set: ElementSet): Float64Array {
       fields[2 * index + 1] -= weight * imagSign * imag[at];
     }
   }
-  return fields.subarray(0, 2 * set.list.length);
+  return fields.slice(0, 2 * set.list.length);
 }
 
 /** The quadratic part of `base` plus the fields on the elements. */

@@ -1,7 +1,7 @@
 import type { Operator } from '../model/operator.js';
 import type { DensitySource, Environment, Guess, Simplifications } from './density-source.js';
 import type { Projector, Symmetry } from './symmetry.js';
-import { dotProduct } from './vectors.js';
+import { dotProduct, indices } from './vectors.js';
 import type { Interaction } from './wick.js';
 
 interface Equations {
@@ -36,10 +36,9 @@ export class Sector {
     promised: Simplifications,
   ) {
     const { projector, setup } = equations;
-    this.active = Int32Array.from(projector.elements.keys()).filter((index) =>
-      projector.allows(index, symmetry),
-    );
-    const elements = Array.from(this.active, (index) => projector.elements[index]);
+    const active = indices(projector.elements.length).filter((index) => projector.allows(index, symmetry));
+    this.active = new Int32Array(active);
+    const elements = active.map((index) => projector.elements[index]);
     this.source = setup.environment.source(setup.hamiltonian, elements, promised);
     this.activeFields = new Float64Array(2 * elements.length);
     this.activeDensity = new Float64Array(2 * elements.length);

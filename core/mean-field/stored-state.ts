@@ -20,7 +20,7 @@ export function storeState({ problem, pass }: MeanFieldState): StoredState {
   const { elements } = problem.projector;
   return {
     modeCount: problem.spins.length,
-    elements: Float64Array.from(
+    elements: new Float64Array(
       elements.flatMap(({ row, column, image, anomalous }) => [row, column, image, Number(anomalous)]),
     ),
     density: pass.output,

@@ -30,3 +30,14 @@ export function largestDifference(a: Float64Array, b: Float64Array): number {
   for (let at = 0; at < a.length; at++) largest = Math.max(largest, Math.abs(a[at] - b[at]));
   return largest;
 }
+
+/** A view moves a small array off the heap, which is slow, so none is made of the whole. */
+export const viewOf = (vector: Float64Array, start: number, end: number): Float64Array =>
+  end - start === vector.length ? vector : vector.subarray(start, end);
+
+/** 0, 1, …, count − 1, many times faster than `Array.from` gives a few. */
+export function indices(count: number): number[] {
+  const list: number[] = [];
+  for (let index = 0; index < count; index++) list.push(index);
+  return list;
+}

@@ -6,7 +6,8 @@ export class RecordingScope extends Map<string, Value> {
   readonly reads = new Map<string, Value | undefined>();
 
   constructor(private readonly outer: Scope) {
-    super(outer);
+    super();
+    outer.forEach((value, name) => this.set(name, value));
   }
 
   override get(name: string): Value | undefined {

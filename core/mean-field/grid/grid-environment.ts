@@ -39,7 +39,7 @@ export class GridEnvironment implements Environment {
       hamiltonian,
       elements,
       reservoirs,
-      ...promised,
+      real: promised.real,
       spinDegenerate,
     });
     const energyScale = energyBound(spins.length, hamiltonian);

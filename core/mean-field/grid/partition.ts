@@ -1,6 +1,7 @@
 import type { Operator } from '../../model/operator.js';
 import type { Element } from '../elements.js';
 import { forEachNambuEntry, forEachOperatorEntry } from '../nambu.js';
+import { indices } from '../vectors.js';
 
 /** Rows of the Nambu matrix that couple only to each other. */
 export interface Part {
@@ -30,7 +31,7 @@ export function partition(
 ): Partition {
   const modeCount = spins.length;
   // A union-find forest in which each root is the lowest row of its tree.
-  const parents = Array.from({ length: 2 * modeCount }, (_, row) => row);
+  const parents = indices(2 * modeCount);
   const rootOf = (row: number): number => {
     while (parents[row] !== row) row = parents[row] = parents[parents[row]];
     return row;

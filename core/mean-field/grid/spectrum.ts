@@ -3,7 +3,7 @@ import type { Operator } from '../../model/operator.js';
 import type { Simplifications } from '../density-source.js';
 import type { Element } from '../elements.js';
 import { forEachNambuEntry, forEachOperatorEntry } from '../nambu.js';
-import { largestDifference, largestMagnitude } from '../vectors.js';
+import { largestDifference, largestMagnitude, viewOf } from '../vectors.js';
 import type { Block, FieldSlot, Reader, Request, Slot } from './block.js';
 import { DenseBlock } from './dense-block.js';
 import type { KGrid } from './k-grid.js';
@@ -52,7 +52,7 @@ export class Spectrum {
     const byReservoir: Part[][] = [];
     for (const part of parts)
       (byReservoir[isPaired ? 0 : (reservoirs?.[part.rows[0]] ?? 0)] ??= []).push(part);
-    const ordered = byReservoir.flat();
+    const ordered = byReservoir.length === 1 ? parts : byReservoir.flat();
 
     this.blockOf = new Int32Array(2 * modeCount).fill(-1);
     this.localRow = new Int32Array(2 * modeCount);
@@ -73,18 +73,20 @@ export class Spectrum {
       let [start, capacity] = [0, 0];
       for (const { rows, multiplicity } of group) {
         const end = start + grid.count * rows.length;
-        writeWeights(grid, rows.length, 1, pointWeights.subarray(start, end));
-        writeWeights(grid, rows.length, multiplicity, weights.subarray(start, end));
+        writeWeights(grid, rows.length, 1, viewOf(pointWeights, start, end));
+        writeWeights(grid, rows.length, multiplicity, viewOf(weights, start, end));
         capacity += multiplicity * rows.length * grid.total;
+        const { fixed, varying } = slots[this.blocks.length];
         const Kernel = rows.length <= 2 ? SmallBlock : DenseBlock;
         this.blocks.push(
           new Kernel({
             grid,
-            ...slots[this.blocks.length],
+            fixed,
+            varying,
             real: setup.real,
             charges: rows.map((row) => (row < modeCount ? 1 : -1)),
-            energies: energies.subarray(start, end),
-            occupations: occupations.subarray(start, end),
+            energies: viewOf(energies, start, end),
+            occupations: viewOf(occupations, start, end),
           }),
         );
         start = end;

@@ -3,6 +3,7 @@ import type { Vector } from '../../lattice/vector.js';
 import { Complex } from '../../linalg/complex.js';
 import type { Element } from '../elements.js';
 import type { MeanFieldState } from '../state.js';
+import { indices } from '../vectors.js';
 
 /** What sits on one site, or in some of its orbitals. */
 export interface LocalOrder {
@@ -23,17 +24,14 @@ const onSite = (row: number, column: number, anomalous = false): Element => ({
 /** The first mode of each wanted orbital on a site. */
 function orbitalModes(lattice: Lattice, site: number, wanted?: readonly number[]): number[] {
   const { orbitals } = lattice.kindOf(site);
-  const all =
-    wanted?.filter((orbital) => orbital < orbitals) ?? Array.from({ length: orbitals }, (_, at) => at);
+  const all = wanted?.filter((orbital) => orbital < orbitals) ?? indices(orbitals);
   return all.map((orbital) => lattice.modeOffsets[site] + (orbital * lattice.modesOn(site)) / orbitals);
 }
 
 export function localOrder(state: MeanFieldState, orbitals?: readonly number[]): LocalOrder[] {
   const { lattice } = state.problem.setup;
   const { spins } = state.problem;
-  const modesBySite = Array.from({ length: lattice.siteCount }, (_, site) =>
-    orbitalModes(lattice, site, orbitals),
-  );
+  const modesBySite = indices(lattice.siteCount).map((site) => orbitalModes(lattice, site, orbitals));
   const elements: Element[] = [];
   for (const modes of modesBySite) {
     for (const up of modes) {

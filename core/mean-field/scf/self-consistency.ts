@@ -90,8 +90,8 @@ export function solveSelfConsistently(
   progress: Progress,
 ): MeanFieldState {
   if (problem.interaction.strength === 0) {
-    const outcome = { symmetry: problem.conserved, input: problem.vector(), guess: createGuess() };
-    return new MeanFieldState(problem, { ...outcome, residual: 0, iterations: 0 });
+    const [symmetry, input, guess] = [problem.conserved, problem.vector(), createGuess()];
+    return new MeanFieldState(problem, { symmetry, input, guess, residual: 0, iterations: 0 });
   }
   return new MeanFieldState(problem, findLowest(problem, options, progress));
 }

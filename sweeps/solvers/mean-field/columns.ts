@@ -26,7 +26,7 @@ function energies(state: MeanFieldState): Record<string, Cell> {
   const work = electrons === 0 ? 0 : chemicalPotential === null ? null : chemicalPotential * electrons;
   const freeEnergy = environment.isOpen ? state.potential + work! : state.potential;
   // A source without an entropy knows its potential only up to a constant.
-  if (entropy === null) return {};
+  if (entropy === null) return { energy: null, free_energy: null, grand_potential: null };
   return {
     energy: perSite(freeEnergy + temperature * entropy),
     free_energy: perSite(freeEnergy),
@@ -48,8 +48,12 @@ export function standardCells(state: MeanFieldState): Record<string, Cell> {
     chargeOrder: mean(sites, ({ charge }) => Math.abs(charge - density)),
     pairing: Math.max(onSitePair, bondPair),
   };
+  const { energy, free_energy, grand_potential } = energies(state);
+  // V8 takes a microsecond for each new key that follows a spread, which is much for a cheap point.
   return {
-    ...energies(state),
+    energy,
+    free_energy,
+    grand_potential,
     chemical_potential: chemicalPotential,
     chemical_potentials: chemicalPotentials.every(Number.isFinite) ? chemicalPotentials : null,
     density,
@@ -65,5 +69,6 @@ export function standardCells(state: MeanFieldState): Record<string, Cell> {
     site_spin: spins,
     iterations: state.outcome.iterations,
     residual: state.outcome.residual,
+    notes: null,
   };
 }

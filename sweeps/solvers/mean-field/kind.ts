@@ -73,18 +73,20 @@ class MeanFieldSolver implements Solver {
   solve(scope: Scope, context: SolveContext): Solution {
     const { problem, options: given } = this.builder.build(scope);
     const measure = this.wanted.prepare(problem, scope);
-    const options = {
-      ...given,
-      maxIterations: context.maxIterations ?? given.maxIterations,
-      seed: hashNumbers([context.pointSeed, this.system.seed(scope)]),
-    };
+    const seed = hashNumbers([context.pointSeed, this.system.seed(scope)]);
+    const options = { seed, ...given };
+    options.maxIterations = context.maxIterations ?? given.maxIterations;
     const stored = context.previous as StoredState | undefined;
     const previous =
       stored?.modeCount === problem.spins.length ? () => densityFrom(stored, problem) : undefined;
     // A run that stops during the measures resumes from the finished search.
     let search = (): Storable => context.restored ?? null;
     const checkpoint = (snapshot = search): void => context.checkpoint((search = snapshot));
-    const state = solveSelfConsistently(problem, { ...options, previous }, { ...context, checkpoint });
+    const state = solveSelfConsistently(
+      problem,
+      { previous, ...options },
+      { restored: context.restored, trace: context.trace, checkpoint },
+    );
     const { cells, notes, doubts } = measure({ state, options, checkpoint: () => checkpoint() });
     const columns = standardCells(state);
     const kept = storeState(state);

@@ -32,7 +32,9 @@ function gridSizes({ kgrid }: MeanFieldOptions, lattice: Lattice, scope: Scope):
     throw new InputError('A periodic lattice needs a `kgrid`; `kgrid: 1` gives a real-space calculation.');
   }
   return atPath(['kgrid'], () => {
-    const given = [kgrid ?? 1].flat().map((size) => evaluateInteger(size, scope, 1));
+    const given = (Array.isArray(kgrid) ? kgrid : [kgrid ?? 1]).map((size) =>
+      evaluateInteger(size, scope, 1),
+    );
     const fits = given.length === dimension || (dimension > 0 && !Array.isArray(kgrid));
     if (!fits && given.some((size) => size > 1)) {
       throw new InputError(
@@ -121,7 +123,8 @@ export class PointBuilder {
     }
     const initial = this.withInitial?.(scope);
     const contacts = contactEnvironment(solver, this.leads, lattice, hamiltonian, scope);
-    const { options, ...setup } = atPath(['solver'], () => {
+    const channels = { fock: solver.fock ?? true, pairing: solver.pairing ?? false };
+    const { setup, options } = atPath(['solver'], () => {
       const spins = modeSpins(lattice);
       const labels = conservedLabels(solver, lattice);
       const counting = countingOf(solver, lattice, spins, labels, scope);
@@ -132,16 +135,19 @@ export class PointBuilder {
         contacts ?? new GridEnvironment(gridSizes(solver, lattice, scope), counting.ensemble, spins);
       const other = atPath(['startFrom'], () => this.others?.nearest(scope, spins.length));
       const stored = other && ((problem: MeanFieldProblem): Float64Array => densityFrom(other, problem));
-      return {
+      const setup = {
+        lattice,
+        hamiltonian,
+        channels,
         environment,
         temperature: atLeast(0, 'temperature', solver.temperature ?? 0, scope),
         magnetism: magnetismOf(solver, counting, environment),
         labels: labels?.ofMode,
-        options: { ...iterationOptions(solver, scope), initial, stored },
       };
+      const { tolerance, maxIterations, starts } = iterationOptions(solver, scope);
+      return { setup, options: { tolerance, maxIterations, starts, initial, stored } };
     });
-    const channels = { fock: solver.fock ?? true, pairing: solver.pairing ?? false };
-    return { problem: new MeanFieldProblem({ lattice, hamiltonian, channels, ...setup }), options };
+    return { problem: new MeanFieldProblem(setup), options };
   }
 }
 
