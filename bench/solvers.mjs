@@ -1,5 +1,6 @@
 // The solvers against their peers, one core each. Arguments name the workloads to run; by default all.
 import { measureOurs, measurePeer } from './one-core.mjs';
+import { atLeast, shortly } from './ratios.mjs';
 
 const PACKAGES = ['meanfi', 'pyqula', 'hwave'];
 const AGREEMENT = 1e-6;
@@ -51,10 +52,6 @@ const COMPARISONS = [
   { workload: 'wide-wire', column: 'transmission', targets: [[['kwant'], 8]] },
 ];
 
-const shortly = (value) => String(Number(value.toPrecision(3)));
-const verdict = (ratio, target) =>
-  `${shortly(ratio)}× (target ${target}×${ratio >= target ? '' : ', MISSED'})`;
-
 function requireAgreement(ours, peer, name) {
   if (peer.isCutOff) return;
   const agrees = (answer, at) => Math.abs(answer - peer.answers[at]) <= AGREEMENT;
@@ -77,12 +74,12 @@ for (const { label, targets, memory, column = 'moment', ...comparison } of COMPA
     for (const peer of peers) {
       requireAgreement(ours, peer, peer.name);
       const time = `${peer.isCutOff ? 'over ' : ''}${shortly(peer.seconds)} s`;
-      const ratio = peer === peers[0] ? `: ${verdict(peer.seconds / ours.seconds, target)}` : '';
+      const ratio = peer === peers[0] ? `: ${atLeast(peer.seconds / ours.seconds, target)}` : '';
       console.log(`  ${[peer.name, peer.version].filter(Boolean).join(' ')} ${time}${ratio}`);
     }
     if (memory)
       console.log(
-        `  its memory ${shortly(peers[0].bytes / 1e6)} MB: ${verdict(peers[0].bytes / ours.bytes, memory)}`,
+        `  its memory ${shortly(peers[0].bytes / 1e6)} MB: ${atLeast(peers[0].bytes / ours.bytes, memory)}`,
       );
   }
 }

@@ -11,7 +11,7 @@ import { until } from './processes.mjs';
 Runtime.install({ logger: new DefaultLogger('ERROR'), shutdownSignals: [] });
 
 export const workflowBundle = { codePath: WORKFLOW_BUNDLE };
-const RUN = { protocol: PROTOCOL, location: '/runs/scripted', settings: {}, heartbeatSeconds: 60 };
+export const RUN = { protocol: PROTOCOL, location: '/runs/scripted', settings: {}, heartbeatSeconds: 60 };
 const oneLine = ({ first }) => ({ next: first + 1, lines: 1, seconds: 100 });
 
 /** `solve` is given the batch and how many calls came before. Without `lane`, the sweep workflow runs. */
@@ -54,8 +54,8 @@ export const SCRIPTS = {
 };
 
 /** @returns How often each line was solved, and the history of every workflow run. */
-export async function perform(address, name) {
-  const { lines, slots, solve, cancelAfter, lane, run = RUN } = SCRIPTS[name];
+export async function perform(address, name, script = SCRIPTS[name]) {
+  const { lines, slots, solve, cancelAfter, lane, run = RUN } = script;
   const solved = Array.from({ length: lines }, () => 0);
   const plan = { round: 'round', ranges: [{ first: 0, end: lines }] };
   let [calls, isAggregated] = [0, false];
