@@ -6,6 +6,12 @@ export {
   type MeanField,
   type MeanFieldElement,
 } from './sweeps/solvers/mean-field/serialize.js';
+export {
+  defineSolver,
+  type SolverDefinition,
+  type SolverPoint,
+  type SolverResult,
+} from './sweeps/plugins/define.js';
 export { solve, type Row, type SolveOptions } from './sweeps/solve.js';
 export { queryResults, resumeSweep, runSweep } from './activities/library.js';
 export type { ResumeOptions, RunOptions } from './activities/options.js';

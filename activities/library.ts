@@ -1,6 +1,6 @@
 // The pipeline as the package exports it. Nothing is loaded before it is called.
 import type { Table } from 'apache-arrow';
-import type { SweepDefinition } from '../sweeps/define.js';
+import type { SweepSource } from '../sweeps/define.js';
 import type { ResumeOptions, RunOptions } from './options.js';
 import type { RunResult } from './run.js';
 
@@ -8,10 +8,7 @@ import type { RunResult } from './run.js';
  * Runs a definition, or the sweep file at a path, into a run directory, as `fieldsweep run` does.
  * If the directory holds the same sweep, it goes on from there. Bad input raises an `InputError`.
  */
-export async function runSweep(
-  definition: SweepDefinition | string,
-  options: RunOptions = {},
-): Promise<RunResult> {
+export async function runSweep(definition: SweepSource, options: RunOptions = {}): Promise<RunResult> {
   return (await import('./run.js')).runSweep(definition, options);
 }
 

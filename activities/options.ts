@@ -1,9 +1,10 @@
 import { InputError } from '../core/errors.js';
 import type { FreezeOptions } from '../sweeps/load.js';
+import type { PluginOptions } from '../sweeps/plugins/plugins.js';
 import type { RunProgress } from './progress.js';
 
 /** Where and how points are solved. */
-export interface HostOptions {
+export interface HostOptions extends PluginOptions {
   /**
    * How many points are solved at a time, when no Temporal server is used.
    * @default every core

@@ -14,12 +14,12 @@ const DELETIONS_AT_ONCE = 32;
 
 /** The round that follows a sealed one, if any. It must depend only on the directory and the request. */
 async function planNextRound(
-  { directory }: ActivityContext,
+  context: ActivityContext,
   { retry }: RunRequest,
   dataset: Dataset,
 ): Promise<RoundPlan | undefined> {
-  const last = await directory.round(dataset.seal.round);
-  return retry && (await import('./retry-round.js')).planRetry(directory, last, dataset, retry);
+  const last = await context.directory.round(dataset.seal.round);
+  return retry && (await import('./retry-round.js')).planRetry(context, last, dataset, retry);
 }
 
 async function deleteAll(storage: Storage, keys: readonly string[]): Promise<void> {

@@ -27,6 +27,7 @@ function requireSameSweep(location: string, there: FrozenSweep, here: FrozenSwee
   const changedFiles = Object.keys(here.files).filter((name) => here.files[name] !== there.files[name]);
   const found = [
     ...differences(there.definition, here.definition),
+    ...differences(there.plugin, here.plugin, ['the version of the plugin']),
     ...changedFiles.map((name) => `the content of ${name}`),
   ];
   if (found.length === 0) return;

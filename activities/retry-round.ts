@@ -1,8 +1,9 @@
 import { openSweep } from '../sweeps/open.js';
 import type { RetryRequest } from '../workflows/contract.js';
+import type { ActivityContext } from './context.js';
 import { countRows } from './dataset/aggregate.js';
 import { quoteText, readParquet, withDatabase } from './dataset/database.js';
-import type { Round, RoundPlan, RunDirectory, StoredSweep } from './record/run-directory.js';
+import type { Round, RoundPlan, StoredSweep } from './record/run-directory.js';
 import type { Dataset } from './record/seal.js';
 
 /** The same limit would give the same rows, so a retry that names none raises it by this factor. */
@@ -21,7 +22,7 @@ function iterationLimit(retry: RetryRequest, sweep: StoredSweep, earlier?: numbe
  * solved whole, since every point of it depends on those before.
  */
 export async function planRetry(
-  directory: RunDirectory,
+  { directory, pool }: ActivityContext,
   last: Round,
   { file }: Dataset,
   retry: RetryRequest,
@@ -30,7 +31,7 @@ export async function planRetry(
   const retries = rounds.flatMap(({ task }) => (task.kind === 'retry' ? [task] : []));
   if (retries.some(({ request }) => request === retry.id)) return undefined;
   const stored = await directory.sweepOf(last);
-  const sweep = await openSweep(stored);
+  const sweep = await openSweep(stored, pool.plugins);
   const results = readParquet(file.path);
   return withDatabase(
     async (database) => {

@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Table } from 'apache-arrow';
 import { InputError } from '../core/errors.js';
-import type { SweepDefinition } from '../sweeps/define.js';
+import type { SweepSource } from '../sweeps/define.js';
+import { kindOfFrozen } from '../sweeps/kinds.js';
+import { Plugins } from '../sweeps/plugins/plugins.js';
 import { PROTOCOL, type RunRequest, type Settings } from '../workflows/contract.js';
 import { ComputePool } from './compute/pool.js';
 import { withoutRepeats } from './context.js';
@@ -82,18 +84,21 @@ async function drive(directory: RunDirectory, pool: ComputePool, options: Resume
 }
 
 /** A compute process starts up while the definition is still being read. */
-async function withPool(options: ResumeOptions, open: () => Promise<RunDirectory>): Promise<RunResult> {
+async function withPool(
+  options: ResumeOptions,
+  open: (pool: ComputePool) => Promise<RunDirectory>,
+): Promise<RunResult> {
   checkOptions(options);
-  const pool = new ComputePool(options.threads ?? (options.onTrace && 1));
+  const pool = new ComputePool(options.threads ?? (options.onTrace && 1), new Plugins(options));
   try {
     if (!options.temporal) pool.warmUp(1);
-    return await drive(await open(), pool, options);
+    return await drive(await open(pool), pool, options);
   } finally {
     pool.close();
   }
 }
 
-export function runSweep(definition: SweepDefinition | string, options: RunOptions): Promise<RunResult> {
+export function runSweep(definition: SweepSource, options: RunOptions): Promise<RunResult> {
   return withPool(options, async () => {
     const { inspectSource, inspectSweep } = await import('../sweeps/load.js');
     const { prepareRun } = await import('./prepare.js');
@@ -105,7 +110,13 @@ export function runSweep(definition: SweepDefinition | string, options: RunOptio
 }
 
 export function resumeSweep(out: string, options: ResumeOptions): Promise<RunResult> {
-  return withPool(options, () => RunDirectory.open(out));
+  return withPool(options, async ({ plugins }) => {
+    const directory = await RunDirectory.open(out);
+    const first = await directory.roundAfter(undefined);
+    const sweep = first && (await directory.sweepOf(first));
+    if (sweep?.plugin !== undefined && !options.temporal) await kindOfFrozen(sweep, plugins);
+    return directory;
+  });
 }
 
 export async function queryResults(out: string, sql: string): Promise<Table> {

@@ -35,8 +35,7 @@ export async function check(file: string, options: LoadOptions = {}): Promise<vo
   const each = estimates.reduce((sum, { seconds }) => sum + seconds, 0) / estimates.length;
   const lines: [string, string][] = [['points', formatCount(sweep.pointCount)], ...describeAxes(inspection)];
   if (parts.solver.continuation) lines.push(['continuation lines', formatCount(sweep.lineCount)]);
-  lines.push(
-    ...describeSizes(estimates),
+  const costs: [string, string][] = [
     [
       'time estimate',
       `${inUnits(each * sweep.pointCount, TIME_UNITS)} on one core, ${inUnits(each, TIME_UNITS)} a point`,
@@ -45,8 +44,11 @@ export async function check(file: string, options: LoadOptions = {}): Promise<vo
       'memory estimate',
       `${inUnits(Math.max(...estimates.map(({ bytes }) => bytes)), MEMORY_UNITS)} a thread`,
     ],
-    ['columns', sweep.columns.map(({ name }) => name).join(', ')],
-  );
+  ];
+  lines.push(...describeSizes(estimates));
+  // Nothing is known of what a plugin costs.
+  if (inspection.frozen.plugin === undefined) lines.push(...costs);
+  lines.push(['columns', sweep.columns.map(({ name }) => name).join(', ')]);
   const coverage = checked < parts.space.count ? `${formatCount(checked)} of its points` : 'every point';
   console.log(`${sweep.name} is valid (checked at ${coverage}).\n${labelled(lines)}`);
   if (failures.length > 0)

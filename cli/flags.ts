@@ -36,6 +36,11 @@ export function assignmentsFlag(usage: string, description: string): Option {
 export const setFlag = (): Option =>
   assignmentsFlag('--set <name=value>', 'override a parameter or pin an axis');
 
+export const pluginFlag = (): Option =>
+  new Option('--plugin <module>', 'load a solver of your own; may be repeated').argParser(
+    (file, earlier: string[] | undefined) => [...(earlier ?? []), file],
+  );
+
 /** The flags that stand for `HostOptions`. */
 export function addHostFlags(command: Command): Command {
   return command
@@ -43,6 +48,7 @@ export function addHostFlags(command: Command): Command {
     .option('--temporal [address]', 'let the workers of a Temporal server solve the points')
     .option('--queue <name>', 'their task queue (default: fieldsweep)')
     .option('--detach', 'return as soon as the workflow has started')
+    .addOption(pluginFlag())
     .option('--trace', 'print the residual and free energy of every iteration')
     .option('--checkpoint-seconds <s>', 'how often unfinished work is saved (default: 30)', parseNumberFlag)
     .option('--point-seconds <s>', 'fail a point that takes longer (default: none)', parseLimit)

@@ -3,7 +3,15 @@
 import { Command, Option } from 'commander';
 import { VERSION } from '../activities/version.js';
 import { exitAfter } from './exit.js';
-import { addHostFlags, assignmentsFlag, examples, parseNumberFlag, parsePort, setFlag } from './flags.js';
+import {
+  addHostFlags,
+  assignmentsFlag,
+  examples,
+  parseNumberFlag,
+  parsePort,
+  pluginFlag,
+  setFlag,
+} from './flags.js';
 import { addSlurmFlags } from './slurm/flags.js';
 import { addServiceFlags } from './worker-flags.js';
 
@@ -119,6 +127,7 @@ command(
 
 command('check <file>', 'validate a sweep file; show its points, sizes and cost', 'check hubbard.yaml')
   .addOption(setFlag())
+  .addOption(pluginFlag())
   .action(lazily(async () => (await import('./check.js')).check));
 
 addServiceFlags(

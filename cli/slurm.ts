@@ -46,6 +46,7 @@ export async function slurm(flags: SlurmFlags): Promise<void> {
     program: PROGRAM,
     temporal: address,
     root: await absoluteRoot(flags.root),
+    plugin: await Promise.all((flags.plugin ?? []).map((file) => absoluteFile('--plugin', file))),
     setup: flags.setup === undefined ? undefined : await absoluteFile('--setup', flags.setup),
   });
   if (/^(127\.|localhost\b|\[::1\])/.test(address)) {

@@ -1,4 +1,4 @@
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import type { HostOptions } from '../activities/options.js';
 import type { RunResult } from '../activities/run.js';
 import { describeProgress } from './progress-display.js';
@@ -11,10 +11,14 @@ export function shellPath(location: string): string {
   return /^[\w./:@%+=,-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`;
 }
 
-function nextCommands({ state, failed, unconverged, out }: RunResult, { temporal }: HostOptions): string[] {
+function nextCommands(
+  { state, failed, unconverged, out }: RunResult,
+  { temporal, plugin = [] }: HostOptions,
+): string[] {
   const directory = shellPath(out);
   const host = typeof temporal === 'string' ? ` --temporal ${temporal}` : temporal ? ' --temporal' : '';
-  const resume = `resume ${directory}${host}`;
+  const plugins = [plugin].flat().map((file) => ` --plugin ${shellPath(resolve(file))}`);
+  const resume = `resume ${directory}${host}${plugins.join('')}`;
   if (state === 'running') return [`status ${directory} --watch`, `cancel ${directory}`];
   if (state !== 'finished') return [resume];
   const rows =

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { formatS3Location, isUrl, parseS3Location } from '../activities/storage/s3-location.js';
 import { InputError } from '../core/errors.js';
-import { parsePort } from './flags.js';
+import { parsePort, pluginFlag } from './flags.js';
 
 export interface Listener {
   readonly ip: string;
@@ -16,6 +16,7 @@ export interface ServiceFlags {
   readonly temporal?: string | true;
   readonly queue?: string;
   readonly root: string;
+  readonly plugin?: readonly string[];
   readonly idleSeconds?: number;
   readonly metrics?: Listener;
 }
@@ -41,6 +42,7 @@ export function addServiceFlags(command: Command, idleSeconds?: number): Command
     .option('--temporal [address]', 'the server (default: TEMPORAL_ADDRESS, or 127.0.0.1:7233)')
     .option('--queue <name>', 'the task queue (default: fieldsweep)')
     .option('--root <directory>', 'serve only runs under this directory or s3://BUCKET/PREFIX', '.')
+    .addOption(pluginFlag())
     .option('--idle-seconds <s>', 'exit after so long without work, or none', parseIdleSeconds, idleSeconds)
     .option('--metrics <[ip:]port>', 'serve Prometheus metrics (default IP: 127.0.0.1)', parseListener);
 }

@@ -1,6 +1,7 @@
 import { checkOptions } from '../activities/options.js';
 import { openStorage } from '../activities/storage/open.js';
 import { requireFreePort } from '../infra/temporal-server.js';
+import { Plugins } from '../sweeps/plugins/plugins.js';
 import { interruptionCode, stopOnSignals } from './exit.js';
 import { absoluteRoot, hostPart, type ServiceFlags } from './worker-flags.js';
 
@@ -15,12 +16,14 @@ export async function worker(flags: WorkerFlags): Promise<void> {
   const root = await absoluteRoot(flags.root);
   // A worker with the wrong keys or bucket would take batches from the others only to fail them.
   await (await openStorage(root)).list('rounds');
+  const plugins = new Plugins(flags);
+  await plugins.kinds();
   if (metrics) await requireFreePort(metrics.ip, metrics.port);
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
   const stop = stopOnSignals(() => log('Saving the work in progress, and handing it back.'));
   const { serve } = await import('../activities/hosts/temporal-worker.js');
   const address = typeof temporal === 'string' ? temporal : undefined;
   const metricsAddress = metrics && hostPart(metrics) + metrics.port;
-  await serve({ address, queue, threads, root, idleSeconds, metricsAddress, stop, log });
+  await serve({ address, queue, threads, plugins, root, idleSeconds, metricsAddress, stop, log });
   if (stop.aborted) process.exitCode = interruptionCode(stop);
 }

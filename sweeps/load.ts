@@ -12,13 +12,14 @@ import { LIMITS } from './limits.js';
 import { checkNames } from './names.js';
 import { assembleSweep, openParts, type SweepParts } from './open.js';
 import { applyOverrides, type Overrides } from './overrides.js';
+import { Plugins, type PluginOptions } from './plugins/plugins.js';
 import { definitionSchema, type Definition } from './schema.js';
 import type { FileRequest } from './solver.js';
 import { blocksOf } from './space/blocks.js';
 import { surveyPoints, type Survey } from './survey.js';
 import type { FrozenSweep, Sweep } from './sweep.js';
 
-export interface LoadOptions {
+export interface LoadOptions extends PluginOptions {
   /** Overrides a parameter, or pins an axis, as `--set` does. */
   readonly set?: Overrides;
 }
@@ -56,11 +57,15 @@ async function readFiles(
   return files;
 }
 
-async function inspectData(data: unknown, { directory = '.', set = {} }: FreezeOptions): Promise<Inspection> {
+async function inspectData(
+  data: unknown,
+  { directory = '.', set = {} }: FreezeOptions,
+  plugins: Plugins,
+): Promise<Inspection> {
   const plain = copyPlainData(data);
   // YAML reads a section whose entries are all commented out as null.
   for (const [key, section] of Object.entries(plain)) if (section === null) delete plain[key];
-  const kind = await kindOf(plain);
+  const kind = await kindOf(plain, plugins);
   validate(definitionSchema(kind), plain);
   const written = plain as Definition;
 
@@ -71,8 +76,8 @@ async function inspectData(data: unknown, { directory = '.', set = {} }: FreezeO
   const [definition, files, overrides] = unifySpelling([written, texts, set] as const);
   applyOverrides(definition, files, overrides);
 
-  const frozen = { definition, files };
-  const parts = await openParts(frozen);
+  const frozen = { definition, files, ...(kind.version !== undefined && { plugin: kind.version }) };
+  const parts = await openParts(frozen, plugins);
   checkNames(definition, parts);
   return { frozen, parts, sweep: assembleSweep(parts), survey: surveyPoints(parts) };
 }
@@ -83,8 +88,11 @@ export async function inspectSource(
   options: FreezeOptions,
   file?: string,
 ): Promise<Inspection> {
+  const plugins = new Plugins(options);
+  // What is wrong with a plugin is not the definition's fault.
+  await plugins.kinds();
   try {
-    return await inspectData(source.data, options);
+    return await inspectData(source.data, options, plugins);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const place = [file, source.lineOf?.(error.path)].filter(Boolean).join(':');
@@ -95,13 +103,13 @@ export async function inspectSource(
   }
 }
 
-export async function inspectSweep(file: string, { set }: LoadOptions = {}): Promise<Inspection> {
+export async function inspectSweep(file: string, { set, plugin }: LoadOptions = {}): Promise<Inspection> {
   const text = await readText(file, LIMITS.definitionBytes);
   try {
     const source = /\.m?[jt]s$/i.test(file)
       ? await (await import('./input/module.js')).evaluateModule(text, file)
       : parseYaml(/\.json$/i.test(file) ? text.replaceAll(/^[ \t]*\/\/.*$/gm, '') : text, file);
-    return await inspectSource(source, { directory: dirname(file), set }, file);
+    return await inspectSource(source, { directory: dirname(file), set, plugin }, file);
   } catch (error) {
     throw await explainEncoding(error, file);
   }

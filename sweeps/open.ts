@@ -1,7 +1,8 @@
 import { atPath } from '../core/errors.js';
-import { kindOf } from './kinds.js';
+import { kindOfFrozen } from './kinds.js';
 import { enableLapack } from './lapack.js';
 import { Parameters } from './parameters.js';
+import type { Plugins } from './plugins/plugins.js';
 import { RowSolver, type RowPlace } from './rows.js';
 import type { Definition } from './schema.js';
 import type { Solver } from './solver.js';
@@ -17,11 +18,11 @@ export interface SweepParts {
   readonly solver: Solver;
 }
 
-export async function openParts(frozen: FrozenSweep): Promise<SweepParts> {
+export async function openParts(frozen: FrozenSweep, plugins?: Plugins): Promise<SweepParts> {
   const definition = frozen.definition as Definition;
   const parameters = new Parameters(definition.parameters);
   const space = await createSpace(definition, frozen.files, parameters);
-  const kind = await kindOf(definition);
+  const kind = await kindOfFrozen(frozen, plugins);
   enableLapack();
   return { name: definition.name, parameters, space, solver: kind.create(definition, frozen.files) };
 }
@@ -56,6 +57,6 @@ export function assembleSweep({ name, parameters, space, solver }: SweepParts): 
 }
 
 /** Makes a frozen definition ready to run. It was validated when it was frozen, and is trusted here. */
-export async function openSweep(frozen: FrozenSweep): Promise<Sweep> {
-  return assembleSweep(await openParts(frozen));
+export async function openSweep(frozen: FrozenSweep, plugins?: Plugins): Promise<Sweep> {
+  return assembleSweep(await openParts(frozen, plugins));
 }

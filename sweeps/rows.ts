@@ -74,6 +74,8 @@ export class RowSolver {
           }
         },
       });
+      // A solver may have caught the error that was to stop it.
+      if (interruption !== undefined) throw interruption.error;
       const { unconverged, state, potential } = solution;
       const status = unconverged === undefined ? 'ok' : 'unconverged';
       const cells = this.leadingCells(place, [status, unconverged ?? null, elapsed()]);

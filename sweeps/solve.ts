@@ -1,5 +1,5 @@
 import { unattended, type Storable } from '../core/progress.js';
-import type { SweepDefinition } from './define.js';
+import type { SweepSource } from './define.js';
 import type { FreezeOptions } from './load.js';
 import type { Cell } from './solver.js';
 import type { Status, Sweep } from './sweep.js';
@@ -42,10 +42,7 @@ export function solveRows(sweep: Sweep): Row[] {
  * Solves a definition, or the sweep file at a path, in this thread and without writing anything.
  * Bad input raises an `InputError`; a point that fails or does not converge says so in its `status`.
  */
-export async function solve(
-  definition: SweepDefinition | string,
-  options: SolveOptions = {},
-): Promise<Row[]> {
+export async function solve(definition: SweepSource, options: SolveOptions = {}): Promise<Row[]> {
   const { inspectSource, inspectSweep } = await import('./load.js');
   const { sweep } = await (typeof definition === 'string'
     ? inspectSweep(definition, options)

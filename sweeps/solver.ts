@@ -58,6 +58,8 @@ export interface Solution {
   readonly state?: Storable;
   /** What the solver minimises, per site: of two solutions at one point, the lower is the stable one. */
   readonly potential?: number;
+  /** Potentials that differ by no more are equal. */
+  readonly resolution?: number;
 }
 
 /** One definition's solver. It may cache between points, as long as no number depends on the cache. */
@@ -81,6 +83,8 @@ export interface SolverSections {
 /** A value of `solver.kind`. Paths in its errors start at the top of the definition. */
 export interface SolverKind<Sections extends SolverSections = SolverSections> {
   readonly kind: Sections['solver']['kind'];
+  /** Of a plugin, whose code may change. A run takes rows from one version only. */
+  readonly version?: string;
   /** A strict object of the sections. It only validates: definitions stay plain data. */
   readonly schema: z.ZodObject & z.ZodType<Sections>;
   files?(sections: Sections): readonly FileRequest[];

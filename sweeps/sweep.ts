@@ -5,6 +5,8 @@ import type { Cell, Column, Files } from './solver.js';
 export interface FrozenSweep {
   readonly definition: Readonly<Record<string, unknown>>;
   readonly files: Files;
+  /** The version of the solver, if that is a plugin. */
+  readonly plugin?: string;
 }
 
 export type Status = 'ok' | 'unconverged' | 'failed';

@@ -48,8 +48,8 @@ export class ComputeProcess {
   private round?: string;
   isAlive = true;
 
-  constructor() {
-    this.child = fork(new URL('./process-main.js', import.meta.url), {
+  constructor(plugins: readonly string[]) {
+    this.child = fork(new URL('./process-main.js', import.meta.url), plugins, {
       // What a solver prints is no data, so it goes to stderr.
       stdio: ['ignore', 2, 2, 'ipc', 'pipe'],
       serialization: 'advanced',

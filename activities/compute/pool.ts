@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { Plugins } from '../../sweeps/plugins/plugins.js';
 import { ComputeProcess } from './compute-process.js';
 
 /** The right to compute on one core. */
@@ -14,13 +15,17 @@ export class ComputePool {
   private free: number;
   private isClosed = false;
 
-  constructor(readonly size = availableParallelism()) {
+  constructor(
+    readonly size = availableParallelism(),
+    readonly plugins = new Plugins(),
+  ) {
     this.free = size;
   }
 
   /** Starts processes ahead of their work. */
   warmUp(count: number): void {
-    while (this.idle.length < Math.min(count, this.free)) this.idle.push(new ComputeProcess());
+    while (this.idle.length < Math.min(count, this.free))
+      this.idle.push(new ComputeProcess(this.plugins.files));
   }
 
   /** @param isAlone Whether nothing else may run in the meantime. */
@@ -32,7 +37,7 @@ export class ComputePool {
     });
     let current: ComputeProcess | undefined;
     const process = (): ComputeProcess => {
-      while (!current?.isAlive) current = this.idle.pop() ?? new ComputeProcess();
+      while (!current?.isAlive) current = this.idle.pop() ?? new ComputeProcess(this.plugins.files);
       return current;
     };
     try {

@@ -8,7 +8,10 @@ const WATCH_MILLISECONDS = 50;
 const SUSPENSION_MILLISECONDS = 1000;
 
 const shared = new Float64Array(new SharedArrayBuffer(8 * SHARED.length)).fill(-1);
-const thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData: shared });
+const thread = new Worker(new URL('./thread-main.js', import.meta.url), {
+  workerData: shared,
+  argv: process.argv.slice(2),
+});
 let watch: NodeJS.Timeout | undefined;
 let watchedAt = 0;
 

@@ -3,12 +3,15 @@ import { writeSync } from 'node:fs';
 import { serialize } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { takeLapackHint } from '../../core/linalg/lapack.js';
+import { Plugins } from '../../sweeps/plugins/plugins.js';
 import { messageOf } from '../errors.js';
 import { allowCores } from './crew.js';
 import { JobRunner } from './job-runner.js';
 import { REPORT_PIPE, type Order, type Report } from './messages.js';
 import { openWork, type Work } from './work.js';
 
+// The arguments are the pool's plugins, and none of their business.
+const plugins = new Plugins({ plugin: process.argv.splice(2) });
 let work: Work;
 
 function send(report: Report): void {
@@ -26,7 +29,7 @@ function report(message: Report): void {
 
 async function obey({ job, assignment }: Exclude<Order, 'stop'>): Promise<void> {
   try {
-    if (assignment) work = await openWork(assignment);
+    if (assignment) work = await openWork(assignment, plugins);
     allowCores(job.cores);
     new JobRunner(work, job, workerData as Float64Array, report).run();
   } catch (error) {

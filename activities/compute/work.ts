@@ -1,4 +1,5 @@
 import { openSweep } from '../../sweeps/open.js';
+import type { Plugins } from '../../sweeps/plugins/plugins.js';
 import type { Column } from '../../sweeps/solver.js';
 import type { PointResult, Sweep } from '../../sweeps/sweep.js';
 import { VERSION } from '../version.js';
@@ -27,8 +28,11 @@ function withColumns(sweep: Sweep, columns: readonly Column[]): Sweep {
   };
 }
 
-export async function openWork({ sweep: stored, round: { task } }: Assignment): Promise<Work> {
-  const sweep = withColumns(await openSweep(stored), stored.columns);
+export async function openWork(
+  { sweep: stored, round: { task } }: Assignment,
+  plugins: Plugins,
+): Promise<Work> {
+  const sweep = withColumns(await openSweep(stored, plugins), stored.columns);
   switch (task.kind) {
     case 'sweep':
       return sweep;

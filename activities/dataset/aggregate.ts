@@ -16,12 +16,12 @@ const ROW_GROUP_BYTES = 8e6;
 const VECTOR_ROWS = 2048;
 const COPIES = 16;
 
-function metadataOf({ definition }: StoredSweep): string {
+function metadataOf({ definition, plugin }: StoredSweep): string {
   const entries = {
     'fieldsweep.format': FORMAT,
     'fieldsweep.definition': definition,
     'fieldsweep.parameters': definition.parameters ?? {},
-    'fieldsweep.versions': { fieldsweep: VERSION, node: process.versions.node },
+    'fieldsweep.versions': { fieldsweep: VERSION, node: process.versions.node, plugin },
   };
   return Object.entries(entries)
     .map(([key, value]) => `${quoteText(key)}: ${quoteText(JSON.stringify(value))}`)

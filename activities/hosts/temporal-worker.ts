@@ -8,6 +8,7 @@ import {
   Runtime,
   Worker,
 } from '@temporalio/worker';
+import type { Plugins } from '../../sweeps/plugins/plugins.js';
 import {
   computeQueue,
   PROTOCOL,
@@ -39,6 +40,7 @@ export interface WorkerOptions {
   readonly address?: string;
   readonly queue?: string;
   readonly threads?: number;
+  readonly plugins?: Plugins;
   /** Only run directories under it are served. */
   readonly root: string;
   /** The worker ends when it has had nothing to do for so long. */
@@ -139,7 +141,7 @@ export async function serve(options: WorkerOptions): Promise<void> {
   const connection = await patiently(unreachable(address), stop, () =>
     NativeConnection.connect(connectionOptions),
   );
-  const pool = new ComputePool(options.threads);
+  const pool = new ComputePool(options.threads, options.plugins);
   try {
     pool.warmUp(pool.size);
     const { solve, probe, ...control } = temporalActivities(pool, options);

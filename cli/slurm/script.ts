@@ -51,12 +51,14 @@ function directives({ workers, cpus, time, memory, partition, account, sbatch = 
   return [...options, 'requeue', ...sbatch].map(directive);
 }
 
-function workerCommand({ program, temporal, queue, root, idleSeconds, metrics }: WorkerArray): string {
+function workerCommand(array: WorkerArray): string {
+  const { program, temporal, queue, root, plugin = [], idleSeconds, metrics } = array;
   const idle = Number.isFinite(idleSeconds) ? idleSeconds : undefined;
   const flags = given({ temporal, queue, root, 'idle-seconds': idle });
   return [
     [...program, 'worker'].map(shellWord).join(' '),
     ...flags.map((flag) => shellWord(`--${flag}`)),
+    ...plugin.map((file) => shellWord(`--plugin=${file}`)),
     '--threads="$SLURM_CPUS_ON_NODE"',
     // Several tasks may share a node.
     ...(metrics ? [`--metrics="${hostPart(metrics)}$((${metrics.port} + SLURM_ARRAY_TASK_ID))"`] : []),

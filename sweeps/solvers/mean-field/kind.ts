@@ -9,6 +9,7 @@ import {
 } from '../../../core/mean-field/stored-state.js';
 import type { Storable } from '../../../core/progress.js';
 import { hashNumbers } from '../../../core/random.js';
+import { continuationOf } from '../../continuation.js';
 import { Leads } from '../../model/leads.js';
 import { System, systemFiles } from '../../model/system.js';
 import type { Column, Estimate, Files, Solution, SolveContext, Solver, SolverKind } from '../../solver.js';
@@ -57,10 +58,7 @@ class MeanFieldSolver implements Solver {
     this.wanted = new Measures(sections.measure ?? {}, this.system, leads);
     this.measures = this.wanted.columns;
     this.phases = sections.phases && new PhaseRules(sections.phases, this.columns, this.measures);
-    this.continuation =
-      typeof continuation === 'string'
-        ? { axis: continuation, both: false }
-        : continuation && { axis: continuation.axis, both: continuation.both ?? false };
+    this.continuation = continuationOf(continuation);
   }
 
   check(scope: Scope): Estimate {

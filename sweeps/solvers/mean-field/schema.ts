@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { continuationSchema } from '../../continuation.js';
 import { scalarSchema as scalar } from '../../formula-schema.js';
 import { leadsSchema } from '../../model/leads.js';
 import { latticeSchema, seedSchema, termsSchema } from '../../model/schema.js';
@@ -37,10 +38,7 @@ const solverSchema = z.strictObject({
     .optional()
     .describe('A run directory or a serialised mean field; its nearest state is the first start'),
   keepState: z.boolean().optional().describe('Stores the mean field of each point in the column `state`'),
-  continuation: z
-    .union([z.string(), z.strictObject({ axis: z.string(), both: z.boolean().optional() })])
-    .optional()
-    .describe('An axis along which each point starts from the one before'),
+  continuation: continuationSchema.optional(),
   tolerance: scalar.optional(),
   maxIterations: scalar.optional(),
   seed: seedSchema,
