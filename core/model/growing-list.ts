@@ -1,3 +1,6 @@
+/** Lists up to this length get no spare room, since making a view of one costs more than copying it. */
+const SHORT_LENGTH = 8;
+
 /**
  * A typed array that can be appended to. Zeros are never written, so a long list of them, such as the
  * imaginary parts of a real model, takes address space but no memory.
@@ -12,7 +15,9 @@ export class GrowingList<Values extends Int32Array | Float64Array> {
   /** Valid until the next `push`. */
   get values(): Values {
     if (this.view?.length === this.length) return this.view;
-    return (this.view = this.reserve(this.length).subarray(0, this.length) as Values);
+    const storage = this.reserve(this.length);
+    return (this.view =
+      storage.length === this.length ? storage : (storage.subarray(0, this.length) as Values));
   }
 
   push(value: number): void {
@@ -23,7 +28,7 @@ export class GrowingList<Values extends Int32Array | Float64Array> {
   private reserve(length: number): Values {
     const old = this.storage;
     if (old && old.length >= length) return old;
-    const storage = (this.storage = new this.create(Math.max(8, 2 * length)));
+    const storage = (this.storage = new this.create(length <= SHORT_LENGTH ? length : 2 * length));
     if (old) storage.set(old);
     return storage;
   }
