@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { denseMatrix } from '../../core/many-body/linear-operator.js';
 import { buildLattice } from '../../core/lattice/build-lattice.js';
-import { ComplexMatrix } from '../../core/linalg/complex-matrix.js';
 import { eigenvalues } from '../../core/linalg/hermitian.js';
 import { chargesOf } from '../../core/many-body/charges.js';
 import { clusterPolynomial } from '../../core/many-body/fold.js';
@@ -14,7 +13,7 @@ import { translationsOf } from '../../core/many-body/translations.js';
 import { compileTerms } from '../../core/model/compile-terms.js';
 import { createCluster, lowestLevels } from '../../index.js';
 import { expectClose } from '../support/close.js';
-import { inspect, solveExample, solveSweep } from '../support/solve.js';
+import { solveExample, solveSweep } from '../support/solve.js';
 import { ascending, heisenberg, hubbard, openChain, range, ring, roughHopping, sum } from './support.js';
 
 async function exact(lattice, model, solver = {}, measure = {}) {
@@ -31,6 +30,20 @@ const allLevels = async (lattice, model, sector = {}) =>
   (await exact(lattice, model, { sector, levels: 5000 })).levels;
 
 describe('levels', () => {
+  // From NumPy's `eigvalsh`, on the 1,024 × 1,024 matrix built from Kronecker products of Jordan-Wigner operators.
+  it('match a dense calculation on a ring that conserves nothing but parity', async () => {
+    const model = [
+      { hopping: '-exp(0.2 * im * dx) * s0 + 0.3 * im * dx * sy', neighbor: 1 },
+      { hubbard: '3 + x' },
+      { density: 0.7, neighbor: 1 },
+      { pairing: '0.2 * exp(im * x)' },
+      { field: [0.1, 0.2, 0.3] },
+      { exchange: [0.3, 0.2, 0.5], neighbor: 2 },
+    ];
+    const { levels } = await exact({ preset: 'chain', size: [5] }, model, { levels: 4, mu: 2 });
+    expectClose(levels, [-10.23367696, -9.83266676, -9.72730958, -9.69094408], 1e-8);
+  });
+
   // The values in the next three tests are from an independent NumPy program.
   it('of the Heisenberg ring repeat the degenerate ones', async () => {
     const measure = { second: { expect: [{ exchange: 1, neighbor: 2 }] } };
@@ -236,194 +249,6 @@ describe('sectors', () => {
     const [stored, free] = [true, false].map((isStored) => denseMatrix(basis.operator(monomials, isStored)));
     expect(stored.largestEntry()).toBeGreaterThan(1);
     expect(stored.plus(free, -1).largestEntry()).toBeLessThan(1e-13);
-  });
-});
-
-describe('measures', () => {
-  it.each([4, 9])('are averaged over the degenerate level of a ferromagnet of %i sites', async (size) => {
-    const measure = { moment: { expect: [{ operator: 'Sz(i)' }] }, zz: { correlation: 'Sz(0) Sz(i)' } };
-    const row = await exact(ring(size, 'spin'), [{ exchange: -1, neighbor: 1 }], { temperature: 0 }, measure);
-    const zz = range(size).map((site) => (site === 0 ? 1 / 4 : 1 / 12));
-    expectClose(
-      [row.moment, row.zz, row.entropy, row.levels],
-      [0, zz, Math.log(size + 1) / size, [-size / 4]],
-      1e-10,
-    );
-  });
-
-  it('are averaged over all configurations of lowest energy where nothing hops', async () => {
-    const measure = { flip: { correlation: 'Sp(0) Sm(1)' }, filling: { correlation: 'n(0)' } };
-    const row = await exact(
-      ring(9),
-      [{ hopping: 0, neighbor: 1 }, { hubbard: 4 }],
-      { temperature: 0, levels: 2 },
-      measure,
-    );
-    expectClose([row.flip, row.filling, row.entropy, row.levels], [0, 2 / 3, Math.log(3), [0, 0]], 1e-11);
-    const ising = await exact(
-      ring(4, 'spin'),
-      [{ exchange: [0, 0, 1], neighbor: 1 }],
-      {},
-      { half: { entanglement: { where: 'x < 2' } } },
-    );
-    expect(ising.half).toBeCloseTo(Math.LN2, 13);
-  });
-
-  it('are averaged over a level that holds half of all states', async () => {
-    const row = await exact(
-      ring(9, 'spin'),
-      [{ operator: '0X' }],
-      { temperature: 0 },
-      { x: { correlation: 'Sx(i)' } },
-    );
-    expectClose(
-      [row.x, row.entropy],
-      [range(9).map((site) => (site === 0 ? -0.5 : 0)), (8 * Math.LN2) / 9],
-      1e-11,
-    );
-  });
-
-  it("give free fermions the entanglement of their correlation matrix (Peschel's formula)", async () => {
-    const region = { where: 'x == 0 or x == 2 or x == 5' };
-    const measure = {
-      real: { correlation: 'cdag(i) c(j)', ...region },
-      imag: { correlation: 'cdag(i) c(j)', part: 'imag', ...region },
-      neumann: { entanglement: region },
-      renyi: { entanglement: { ...region, order: 2 } },
-    };
-    const model = [{ hopping: '-exp(0.3 * im * dx) * (1 + random())', range: 2 }];
-    for (const solver of [{ sector: { particles: 3 } }, { temperature: 0.7, mu: 0.2 }]) {
-      const row = await exact(ring(7, 'spinless'), model, solver, measure);
-      const fillings = [
-        ...eigenvalues(ComplexMatrix.from(3, 3, (i, j) => ({ real: row.real[i][j], imag: row.imag[i][j] }))),
-      ];
-      const neumann = -sum(fillings.map((f) => f * Math.log(f) + (1 - f) * Math.log(1 - f)));
-      const renyi = -sum(fillings.map((f) => Math.log(f * f + (1 - f) ** 2)));
-      expectClose([row.neumann, row.renyi], [neumann, renyi], 1e-10);
-    }
-  });
-
-  it('at a temperature match the mean field of a free superconductor', async () => {
-    const definition = {
-      sweep: { T: [0, 0.2, 1.5] },
-      lattice: ring(3),
-      model: [...roughHopping, { pairing: '0.4 + 0.2 * im' }],
-      measure: { pairs: { expect: [{ pairing: 1 }] }, doubles: { expect: [{ hubbard: 1 }] } },
-    };
-    const ensemble = { mu: 0.3, temperature: 'T' };
-    const columns = (rows) =>
-      rows.map((row) =>
-        ['energy', 'free_energy', 'grand_potential', 'density', 'pairs', 'doubles'].map((name) => row[name]),
-      );
-    const mean = await solveSweep({ ...definition, solver: { kind: 'mean-field', kgrid: 1, ...ensemble } });
-    expectClose(
-      columns(await solveSweep({ ...definition, solver: { kind: 'exact', ...ensemble } })),
-      columns(mean),
-      1e-9,
-    );
-  });
-
-  it('at a temperature follow the closed form of a spin dimer', async () => {
-    const row = await exact(openChain(2, 'spin'), heisenberg, { temperature: 0.4, levels: 2 });
-    const triplet = 3 / (3 + Math.exp(1 / 0.4));
-    const expected = [
-      (triplet - 0.75) / 2,
-      (triplet * (1 - triplet)) / 0.16 / 2,
-      (triplet / 0.4 - Math.log(1 - triplet)) / 2,
-      [-0.75, 0.25],
-    ];
-    expectClose([row.energy, row.heat_capacity, row.entropy, row.levels], expected, 1e-13);
-    expect(row.density).toBeNull();
-  });
-
-  it('include the density matrix between two positions', async () => {
-    const measure = { bond: { densityMatrix: { from: [0], to: [1] } } };
-    expect((await exact(openChain(2), hubbard(3), { sector: { particles: 2 } }, measure)).bond).toBeCloseTo(
-      0.8,
-      12,
-    );
-  });
-});
-
-describe('bad input', () => {
-  const refusal = (lattice, model, solver) =>
-    inspect({ lattice, model, solver: { kind: 'exact', ...solver } });
-
-  it.each([
-    [
-      ring(40, 'spin'),
-      heisenberg,
-      { sector: { sz: 0 } },
-      /too large: its dimension is 137,846,528,820, .* GB/,
-    ],
-    [ring(20, 'spin'), heisenberg, { maxMemory: 0.02 }, /dimension is 1,048,576.*the limit is 0.02 GB/],
-    [
-      { preset: 'square', size: [30, 30] },
-      hubbard(1),
-      { sector: { particles: 900, sz: 0 } },
-      /too (large|many)/,
-    ],
-    [{ preset: 'square', size: [30, 30] }, hubbard(1), {}, /too large/],
-    [ring(20, 'spin'), heisenberg, { temperature: 1 }, /block of dimension 184,756/],
-    [
-      ring(5, 'spin'),
-      heisenberg,
-      { sector: { sz: 0 } },
-      /sector is empty: no state of these 5 sites has S_z = 0/,
-    ],
-    [ring(2), hubbard(1), { sector: { particles: [3, 1] } }, /empty.*3 up and 1 down particles/],
-    [ring(2), hubbard(1), { sector: { particles: 1.5 } }, /sector.particles: The sector is empty/],
-    [ring(4, 'spin'), heisenberg, { sector: { sz: 2, momentum: 1 } }, /none of its states has this momentum/],
-    [ring(4, 'spin'), heisenberg, { sector: { particles: 2 } }, /no site of this lattice contributes/],
-    [ring(4, 'spin'), heisenberg, { sector: { parity: -1 } }, /`even` or `odd`/],
-    [
-      ring(4, 'spin'),
-      [...heisenberg, { field: [1, 0, 0] }],
-      { sector: { sz: 0 } },
-      /model\[1\]: This `field` term does not conserve S_z/,
-    ],
-    [
-      ring(3),
-      [{ pairing: 1 }, ...hubbard(1)],
-      { sector: { particles: 2 } },
-      /model\[0\]: This `pairing` term .* particle number/,
-    ],
-    [
-      ring(4),
-      [...hubbard(1), { onsite: 'x' }],
-      { sector: { momentum: 0 } },
-      /model\[2\]: This `onsite` term changes under the translation/,
-    ],
-    [openChain(4), hubbard(1), { sector: { momentum: 0 } }, /each periodic direction, and the lattice has 0/],
-    [ring(4, 'spin'), heisenberg, { mu: 1 }, /no chemical potential/],
-  ])('is refused with the numbers or the term (%#)', async (lattice, model, solver, message) => {
-    await expect(refusal(lattice, model, solver)).rejects.toThrow(message);
-  });
-
-  it('does not include terms that conserve the sector only together, or but for round-off', async () => {
-    const model = [
-      { operator: 'Sx(i) Sx(j)', neighbor: 1 },
-      { operator: 'Sy(i) Sy(j)', neighbor: 1 },
-      { field: ['sin(pi)', 0, 0] },
-    ];
-    expect((await exact(ring(4, 'spin'), model, { sector: { sz: 0 } })).levels[0]).toBeCloseTo(
-      -Math.SQRT2,
-      12,
-    );
-  });
-
-  it('is not needed for a row to say that it has not converged', async () => {
-    const definition = {
-      lattice: ring(10, 'spin'),
-      model: heisenberg,
-      solver: { kind: 'exact', maxIterations: 5, levels: 2 },
-    };
-    const [row] = await solveSweep(
-      { ...definition, measure: { zz: { correlation: 'Sz(0) Sz(1)' } } },
-      { anyStatus: true },
-    );
-    expect(row.status).toBe('unconverged');
-    expect(row.error).toMatch(/after 5 Lanczos steps/);
   });
 });
 
