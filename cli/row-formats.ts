@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import type { JS } from '@duckdb/node-api';
-import { quoteText, type Database } from '../activities/dataset/database.js';
+import { quoteName, quoteText, type Database } from '../activities/dataset/database.js';
 import { plainValue } from '../activities/dataset/plain-value.js';
 
 type Output = AsyncGenerator<string | Uint8Array>;
@@ -76,19 +76,36 @@ async function* arrow({ connection }: Database, sql: string): Output {
   yield* await RecordBatchFileWriter.writeAll(toRecordBatches(await connection.stream(sql)));
 }
 
+const asSubquery = (sql: string): string => `(${sql.replace(/[\s;]+$/, '')}\n)`;
+
 const copiedAs = (options: string): Format =>
   async function* ({ connection, scratch }, sql) {
     const file = join(scratch, 'answer');
-    await connection.run(`COPY (${sql.replace(/[\s;]+$/, '')}\n) TO ${quoteText(file)} (${options})`);
+    await connection.run(`COPY ${asSubquery(sql)} TO ${quoteText(file)} (${options})`);
     yield* createReadStream(file) as AsyncIterable<Uint8Array>;
   };
+
+/** A spreadsheet runs text that starts like a formula, even in quotes, unless an apostrophe leads it. */
+const asInertText = (name: string): string =>
+  `CASE WHEN regexp_matches(${name}, '^\\s*[-=+@]') AND TRY_CAST(${name} AS DOUBLE) IS NULL
+    THEN '''' || ${name} ELSE ${name} END AS ${name}`;
+
+async function* csv(database: Database, sql: string): Output {
+  const rows = `FROM ${asSubquery(sql)}`;
+  const head = await database.connection.run(`${rows} LIMIT 0`);
+  const cells = head
+    .columnNames()
+    .map(quoteName)
+    .map((name, at) => (String(head.columnType(at)) === 'VARCHAR' ? asInertText(name) : name));
+  yield* copiedAs('FORMAT csv, HEADER')(database, `SELECT ${cells.join(', ')} ${rows}`);
+}
 
 /** Each gives the answer to a query, piece by piece. */
 export const ROW_FORMATS = {
   table,
   json,
   arrow,
-  csv: copiedAs('FORMAT csv, HEADER'),
+  csv,
   parquet: copiedAs('FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1'),
 } satisfies Record<string, Format>;
 

@@ -95,7 +95,7 @@ export function curves(dataset: Dataset, view: View, slice: Slice, appearance: A
     (row) => [across.to(xs[row]), unitHeight(height(row))],
     (status) => ({
       x: (row: number) => xs[row],
-      ...(status === 'failed' ? { frameAnchor: 'bottom', dy: -7 } : { y: height }),
+      ...(status === 'failed' ? { frameAnchor: 'bottom', dy: -7 } : { y: height, stroke: colourOf }),
     }),
   );
   const wayItems = DIRECTIONS.map((way, at) =>

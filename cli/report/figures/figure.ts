@@ -75,12 +75,17 @@ export function axisOptions({ domain, logarithmic, ticks }: Scale): Plot.AxisOpt
   };
 }
 
-/** The room that the tick labels of a vertical axis take. */
-export function tickRoom({ domain, logarithmic }: Scale): number {
+/** Pixels between the ticks of a vertical axis. */
+export const TICK_SPACING = 56;
+
+/** The room that the tick labels of a vertical axis take, in a figure of this height. */
+export function tickRoom({ domain, logarithmic }: Scale, height: number): number {
   const [low, high] = domain;
   if (typeof low === 'string') return Math.max(...domain.map((name) => textWidth(String(name))));
   if (logarithmic) return textWidth('0.002');
-  const step = 10 ** Math.floor(Math.log10(((high as number) - low) / 4));
+  // The place of the labels' last digit: d3 rounds their distance to 1, 2, 5 or, from √50 on, 10.
+  const count = (height - MARGINS.marginTop - MARGINS.marginBottom) / TICK_SPACING;
+  const step = 10 ** Math.floor(Math.log10((Math.SQRT2 * ((high as number) - low)) / count));
   const ends = [Math.floor(low / step), Math.ceil((high as number) / step)];
   const ticks = ends.flatMap((end) => [formatNumber(end * step, 12), formatNumber((end + 1) * step, 12)]);
   return Math.max(...ticks.map(textWidth));
@@ -121,7 +126,7 @@ export function framed(
     domain,
     type: typeof domain[0] === 'string' ? 'point' : logarithmic ? 'log' : 'linear',
   });
-  const room = tickRoom(y);
+  const room = tickRoom(y, height);
   const label = { fontSize: FONT_SIZE + 2 };
   return {
     width,
@@ -137,7 +142,7 @@ export function framed(
       ...marks,
       Plot.frame(),
       Plot.axisX({ tickSpacing: 72, ...axisOptions(x) }),
-      Plot.axisY({ tickSpacing: 56, ...axisOptions(y) }),
+      Plot.axisY({ tickSpacing: TICK_SPACING, ...axisOptions(y) }),
       Plot.text([x.label], { ...label, frameAnchor: 'bottom', lineAnchor: 'top', dy: 29 }),
       Plot.text([y.label], {
         ...label,

@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import type { Axis } from './axes.js';
 import { gridCells, joinUpright, gridOccupancy, nearestCells, type Corner } from './cells.js';
-import { areCategories, categorical, colourMap, type Colouring } from './colours.js';
+import { areCategories, categorical, colourMap, MISSING, type Colouring } from './colours.js';
 import { extent, groupBy, type Dataset } from './dataset.js';
 import { framed, labelOf, padded, type Appearance, type Figure, type Scale } from './figure.js';
-import { keyFor } from './key.js';
+import { keyFor, swatch } from './key.js';
 import { thinned, troubleMarks } from './troubles.js';
 import type { Slice, View } from './view.js';
 
@@ -95,7 +95,8 @@ export function heatMap(
     marks.push(Plot.dot(rows, { ...position, r: 0.8, fill: 'white', fillOpacity: 0.65 }));
 
   const troubles = troubleMarks(dataset, rows, unitPlace, () => position);
-  const key = keyFor(colouring, troubles.legend, appearance);
+  const blank = rows.some((row) => colourOf(row) === MISSING) ? [swatch('no value', MISSING)] : [];
+  const key = keyFor(colouring, [...blank, ...troubles.legend], appearance);
   const [x, y] = axes.map(({ name, logarithmic }, side): Scale => {
     const reach = isGrid
       ? extent(cells!.flatMap((cell) => [cell![0][side], cell![2][side]])).map((unit) =>

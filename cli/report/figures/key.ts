@@ -1,6 +1,15 @@
 import * as Plot from '@observablehq/plot';
 import { SHADES, type Colouring } from './colours.js';
-import { axisOptions, FONT_SIZE, MARGINS, textWidth, tickRoom, type Appearance } from './figure.js';
+import {
+  axisOptions,
+  FONT_SIZE,
+  INK,
+  MARGINS,
+  textWidth,
+  TICK_SPACING,
+  tickRoom,
+  type Appearance,
+} from './figure.js';
 
 /** One line of a legend. `draw` makes its symbol around a position in pixels. */
 export interface LegendItem {
@@ -46,16 +55,21 @@ function barLayer({ scale, shade }: NonNullable<Colouring['bar']>, box: Plot.Plo
         fill: (step: number) => shade(step / (SHADES - 1)),
       }),
       Plot.frame(),
-      Plot.axisY({ tickSpacing: 56, ...axisOptions(scale), anchor: 'right' }),
+      Plot.axisY({ tickSpacing: TICK_SPACING, ...axisOptions(scale), anchor: 'right' }),
       Plot.text([scale.label], {
         frameAnchor: 'right',
         textAnchor: 'middle',
         rotate: -90,
-        dx: tickRoom(scale) + 20,
+        dx: tickRoom(scale, box.height!) + 22,
         fontSize: FONT_SIZE + 2,
       }),
     ],
   };
+}
+
+/** The outline lets pale colours show on white. */
+export function swatch(label: string, fill: string, symbol: Plot.SymbolName = 'square'): LegendItem {
+  return dotItem(label, { symbol, r: symbol === 'square' ? 7 : 4.5, fill, stroke: INK, strokeWidth: 0.5 });
 }
 
 /** The colour bar or the categories of a colouring, and further lines of legend below them. */
@@ -66,14 +80,12 @@ export function keyFor(
   symbol: Plot.SymbolName = 'square',
 ): Key {
   const { bar, categories = [] } = colouring ?? {};
-  const swatches = categories.map(({ label, colour }) =>
-    dotItem(label, { symbol, r: symbol === 'square' ? 7 : 4.5, fill: colour }),
-  );
+  const swatches = categories.map(({ label, colour }) => swatch(label, colour, symbol));
   const items = [...swatches, ...extras];
   const labels = items.map(({ label }) =>
     label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label,
   );
-  const barRoom = bar ? GAP + BAR_WIDTH + tickRoom(bar.scale) + 36 : 0;
+  const barRoom = bar ? GAP + BAR_WIDTH + tickRoom(bar.scale, height) + 38 : 0;
   const keyWidth = Math.ceil(Math.max(barRoom, ...labels.map((label) => GAP + 26 + textWidth(label))));
   const left = width - keyWidth + GAP;
   const legendRoom = items.length === 0 ? 0 : items.length * LINE_HEIGHT + 10;

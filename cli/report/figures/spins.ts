@@ -82,7 +82,10 @@ export function spinMarks(
   const legend: LegendItem[] = [
     {
       label: `|S| ≤ ${formatNumber(largest, 3)}`,
-      draw: (x, y) => Plot.vector([[x, y]], { rotate: 90, length: 18 }),
+      draw: (x, y) =>
+        sites.some((site) => inPage(site) > VISIBLE)
+          ? Plot.vector([[x, y]], { rotate: 90, length: 18 })
+          : [Plot.dot([[x, y]], { r: 6, strokeWidth: 1 }), Plot.dot([[x, y]], { r: 2.2, fill: INK })],
     },
     ...(turned ? [{ label: 'turned into the page', draw: () => null }] : []),
   ];
