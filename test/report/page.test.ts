@@ -59,7 +59,7 @@ describe.skipIf(!hasChromium)('the report', () => {
     const [page, rows] = [await openOutputOf('report', out), await datasetRows(out)];
     const inner = rows.filter(({ level, T }) => Math.abs(level) < 0.5 && Math.abs(T - 0.9) < 0.25);
     expect(new Set(inner.map(({ phase }) => phase)).size).toBe(2);
-    for (const { level, T, phase } of inner) expect(await categoryAt(page, level + 0.02, T)).toBe(phase);
+    for (const { level, T, phase } of inner) expect(await categoryAt(page, level - 0.02, T)).toBe(phase);
     expect(await colourAt(page, 0.85, 1.4)).toBeNull();
   });
 

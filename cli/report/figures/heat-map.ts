@@ -92,7 +92,9 @@ export function heatMap(
   if (cells === undefined)
     marks.push(Plot.dot(thinned(rows, unitPlace, 200), { ...position, fill: colourOf, r: 5 }));
   else if (!isGrid && rows.length <= MOST_DOTS)
-    marks.push(Plot.dot(rows, { ...position, r: 0.8, fill: 'white', fillOpacity: 0.65 }));
+    marks.push(
+      Plot.dot(rows, { ...position, r: rows.length > 300 ? 0.8 : 1.8, fill: 'white', fillOpacity: 0.65 }),
+    );
 
   const troubles = troubleMarks(dataset, rows, unitPlace, () => position);
   const blank = rows.some((row) => colourOf(row) === MISSING) ? [swatch('no value', MISSING)] : [];
