@@ -1,4 +1,4 @@
-# A six-site Hubbard ring, exactly: E = −3.6687 at U = 4. The mean field in the comment gives −2.8363.
+# A six-site Hubbard ring, exactly: E = −3.6687 (6 × `energy`) at U = 4. The mean field in the comment gives −2.8363.
 name: exact-hubbard-ring
 sweep:
   U: { from: 0, to: 8, step: 1 }

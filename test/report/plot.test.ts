@@ -11,10 +11,9 @@ beforeAll(async () => void (out = await run('grid', GRID)));
 /** The pairs of texts that touch, and the texts that leave the figure. */
 function crowdedTexts() {
   const frame = document.documentElement.getBoundingClientRect();
-  const texts = [...document.querySelectorAll('text')].map((text) => [
-    text.textContent,
-    text.getBoundingClientRect(),
-  ]);
+  const texts = [...document.querySelectorAll('text')].map(
+    (text) => [text.textContent, text.getBoundingClientRect()] as const,
+  );
   const near = (one, other) =>
     one.left < other.right + 3 &&
     other.left < one.right + 3 &&
