@@ -20,7 +20,7 @@ test('init lists every example with what it shows', async () => {
 
 test('every solver has an example, and every example a test', async () => {
   const kinds = new Set(examples.map((example) => definitionOf(example).solver.kind));
-  expect([...kinds].sort()).toEqual((await allKinds()).map(({ kind }) => kind).sort());
+  expect(kinds).toEqual(new Set((await allKinds()).map(({ kind }) => kind)));
   const tests = readdirSync('test', { recursive: true })
     .filter((file) => file.endsWith('.test.ts'))
     .map((file) => readFileSync(join('test', file), 'utf8'))
@@ -34,11 +34,11 @@ test('init copies an example with the files that it names, and replaces nothing'
   expect(readdirSync(join(cwd, 'new'))).toEqual(['fieldsweep.schema.json', 'flake.yaml', 'triangulene.xyz']);
   expect((await succeed(['check', 'new/flake.yaml'], { cwd })).stdout).toMatch(/flake/);
 
-  for (const [parameters, message] of [
-    [['triangulene', 'mine.yaml'], 'mine.yaml exists already'],
-    [['triangulen'], 'Did you mean "triangulene"'],
+  for (const [command, message] of [
+    ['init triangulene mine.yaml', 'mine.yaml exists already'],
+    ['init triangulen', 'Did you mean "triangulene"'],
   ]) {
-    const { code, stderr } = await fieldsweep(['init', ...parameters], { cwd });
+    const { code, stderr } = await fieldsweep(command.split(' '), { cwd });
     expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);
   }
   expect(readdirSync(cwd)).toEqual(['mine.yaml', 'new']);
