@@ -11,6 +11,8 @@ export interface WorkerArray extends SlurmFlags {
 
 /** Slurm looks at time limits every 30 s, and a worker may take 25 s to reach its checkpoints. */
 const WARNING_SECONDS = 90;
+/** Slurm may send its signal so much earlier than it was asked to. */
+const EARLY_SECONDS = 60;
 /** For the setup file and the start of the worker. */
 const START_SECONDS = 15;
 const LAST_PORT = 65_535;
@@ -67,10 +69,11 @@ function workerCommand(array: WorkerArray): string {
 
 function check({ time, idleSeconds, metrics, workers }: WorkerArray): void {
   const idle = Number.isFinite(idleSeconds) ? idleSeconds : 0;
-  const least = Math.ceil((WARNING_SECONDS + START_SECONDS + idle) / 60);
+  const lost = WARNING_SECONDS + EARLY_SECONDS;
+  const least = Math.ceil((lost + START_SECONDS + idle) / 60);
   if (time < least) {
     throw new InputError(
-      `--time has to be at least ${least} minutes: a worker is requeued ${WARNING_SECONDS} s before its limit` +
+      `--time has to be at least ${least} minutes: a worker is requeued up to ${lost} s before its limit` +
         (idle > 0 ? `, for ever unless --idle-seconds (${idle}) can pass before that.` : '.'),
     );
   }
