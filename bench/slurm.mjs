@@ -70,7 +70,7 @@ async function exercise(slurm, temporal) {
   sabotage.set('pace', 0);
   for (const task of [`${job}_0`, `${job}_1`]) {
     await ended(task, 'COMPLETED');
-    assert.match(logOf(task), /with 1 threads?,[^]*No work for 10 s/);
+    assert.match(logOf(task), /with 1 thread,[^]*No work for 10 s/);
   }
   assert.deepEqual(await datasetRows(join(root, 'runs', 'ring')), await undisturbedRows(definition));
   say(`the rows are those of an undisturbed run; ${iterations()} iterations, against its ${needed}`);

@@ -108,6 +108,8 @@ function installRuntime({ log, metricsAddress }: WorkerOptions): void {
     logger: new DefaultLogger('WARN', ({ level, message, meta }) => {
       // Failures of activities and workflows are reported in our own words.
       if (level === 'WARN' && /^(Activity|Workflow) failed/.test(message)) return;
+      // The queue of batches has no workflows by design.
+      if (message.startsWith('No workflows registered')) return;
       log(meta?.error instanceof Error ? `${message}: ${meta.error.message}` : message);
     }),
     telemetryOptions: {
@@ -171,7 +173,8 @@ export async function serve(options: WorkerOptions): Promise<void> {
         maxConcurrentActivityTaskExecutions: pool.size,
       }),
     ]);
-    log(`Serving queue "${queue}" at ${address} with ${pool.size} threads, for runs under ${root}.`);
+    const threads = pool.size === 1 ? '1 thread' : `${pool.size} threads`;
+    log(`Serving queue "${queue}" at ${address} with ${threads}, for runs under ${root}.`);
     const running = workers.map((worker) => worker.run());
     const stopped = new Promise((resolve) => stop.addEventListener('abort', resolve));
     idle.restart();

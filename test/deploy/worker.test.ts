@@ -52,6 +52,7 @@ describe.runIf(hasTemporal)('a worker', () => {
     await until('three points', async () => (await metric('fieldsweep_lines_solved_total')) === 3);
     expect(await metric('fieldsweep_batches_running')).toBe(0);
     expect(await worker.ended).toMatchObject({ code: 0, stderr: expect.stringContaining('No work for 4 s') });
+    expect(worker.stderr).not.toContain('not polling');
     expect(await datasetRows(join(root, 'runs', 'ring'))).toEqual(await undisturbedRows(definition));
   });
 
