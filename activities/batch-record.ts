@@ -1,8 +1,11 @@
 import type { Batch } from '../workflows/contract.js';
-import type { Assignment, Saving } from './compute/messages.js';
+import type { Assignment, Job, Saving } from './compute/messages.js';
 import type { ActivityContext } from './context.js';
+import { RunError } from './errors.js';
+import { intactBytes } from './record/attachments.js';
 import { checkpointKey, isIntactCheckpoint } from './record/checkpoint.js';
 import { cover, listJournals } from './record/coverage.js';
+import { journalColumns } from './record/healing.js';
 import { writeJournal } from './record/journal.js';
 
 /** What the run directory holds of one batch. */
@@ -35,16 +38,28 @@ export class BatchRecord {
     else this.context.log(`${storage.location}/${key} is damaged, so its work is done again.`);
   }
 
+  /** Where a job from `next` on ends, and the input file that it needs if the round has such. */
+  async extent(): Promise<Pick<Job, 'end' | 'input'>> {
+    const { storage } = this.context.directory;
+    const { task } = this.assignment.round;
+    if (task.kind !== 'heal') return { end: this.batch.end };
+    const { end, key } = task.inputs.find((each) => each.end > this.next)!;
+    const input = await intactBytes(storage, key);
+    if (!input) throw new RunError(`${storage.location}/${key} is damaged or missing. \`resume\` mends it.`);
+    return { end: Math.min(end, this.batch.end), input };
+  }
+
   /** What is new is written before what it replaces is removed. */
   async save({ next, finished, checkpoint, preview }: Saving): Promise<void> {
     const { storage } = this.context.directory;
     const { round, sweep } = this.assignment;
+    const columns = journalColumns(sweep);
     const outdated: string[] = [];
-    if (finished) await writeJournal(storage, round.id, sweep.columns, finished);
+    if (finished) await writeJournal(storage, round.id, columns, finished);
     if (checkpoint) await storage.put(checkpointKey(round.id, next), checkpoint);
     if (finished && this.checkpoint) outdated.push(checkpointKey(round.id, this.next));
     if (finished ?? preview) {
-      const written = preview && (await writeJournal(storage, round.id, sweep.columns, preview));
+      const written = preview && (await writeJournal(storage, round.id, columns, preview));
       if (this.previewKey && this.previewKey !== written?.key) outdated.push(this.previewKey);
       this.previewKey = written?.key;
     }

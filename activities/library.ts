@@ -6,7 +6,8 @@ import type { RunResult } from './run.js';
 
 /**
  * Runs a definition, or the sweep file at a path, into a run directory, as `fieldsweep run` does.
- * If the directory holds the same sweep, it goes on from there. Bad input raises an `InputError`.
+ * If the directory holds the same sweep, it goes on from there; with other points, it extends the run.
+ * Bad input raises an `InputError`.
  */
 export async function runSweep(definition: SweepSource, options: RunOptions = {}): Promise<RunResult> {
   return (await import('./run.js')).runSweep(definition, options);

@@ -1,10 +1,13 @@
+import { basename } from 'node:path';
 import type { Plan, Range, RunRequest } from '../workflows/contract.js';
 import type { ActivityContext } from './context.js';
 import { RunError } from './errors.js';
+import { inputsOf, intactFile, statesAfter } from './record/attachments.js';
 import { lineOfCheckpoint } from './record/checkpoint.js';
 import { cover, listJournals } from './record/coverage.js';
-import { numberOfRound, type Round, type RoundPlan } from './record/run-directory.js';
-import { conclude, DATASET, readDataset, type Dataset } from './record/seal.js';
+import { heals } from './record/healing.js';
+import { isOrigin, numberOfRound, type Round } from './record/run-directory.js';
+import { conclude, DATASET, readConclusion, readDataset, type Dataset } from './record/seal.js';
 import { SCRATCH } from './storage/file-storage.js';
 import { withScratch, type Storage } from './storage/storage.js';
 
@@ -12,28 +15,84 @@ import { withScratch, type Storage } from './storage/storage.js';
 const MOST_RANGES = 25_000;
 const DELETIONS_AT_ONCE = 32;
 
-/** The round that follows a sealed one, if any. It must depend only on the directory and the request. */
-async function planNextRound(
-  context: ActivityContext,
-  { retry }: RunRequest,
-  dataset: Dataset,
-): Promise<RoundPlan | undefined> {
-  const last = await context.directory.round(dataset.seal.round);
-  return retry && (await import('./retry-round.js')).planRetry(context, last, dataset, retry);
-}
-
 async function deleteAll(storage: Storage, keys: readonly string[]): Promise<void> {
   for (let first = 0; first < keys.length; first += DELETIONS_AT_ONCE) {
     await Promise.all(keys.slice(first, first + DELETIONS_AT_ONCE).map((key) => storage.delete(key)));
   }
 }
 
-async function deleteWorkUpTo(storage: Storage, sealed: string): Promise<void> {
-  for (const folder of ['journal', 'checkpoints']) {
-    const names = (await storage.list(folder)).filter((name) => numberOfRound(name) <= numberOfRound(sealed));
+/** Deletes what a sealed round has absorbed or replaced. */
+async function deleteWorkUpTo(storage: Storage, { number, carried }: Round): Promise<void> {
+  const firstNeeded = {
+    journal: number + 1,
+    checkpoints: number + 1,
+    inputs: number + 1,
+    states: number,
+    carried: carried === undefined ? 0 : numberOfRound(basename(carried)),
+  };
+  for (const [folder, first] of Object.entries(firstNeeded)) {
+    const names = (await storage.list(folder)).filter((name) => numberOfRound(name) < first);
     const keys = names.map((name) => `${folder}/${name}`);
     await deleteAll(storage, keys);
   }
+}
+
+async function hasInputs(
+  { directory, log }: ActivityContext,
+  round: Round,
+  scratch: string,
+): Promise<boolean> {
+  for (const key of inputsOf(round)) {
+    if (await intactFile(directory.storage, key, scratch)) continue;
+    log(`${directory.storage.location}/${key} is damaged or missing, so its round is planned again.`);
+    return false;
+  }
+  return true;
+}
+
+async function restart({ directory, pool }: ActivityContext): Promise<Round> {
+  const { restartRun } = await import('./rounds/extend.js');
+  return restartRun(directory, (await directory.roundAfter(undefined))!, pool.plugins);
+}
+
+/** @returns Undefined if the sealed round is the last. */
+async function roundAfterSeal(
+  context: ActivityContext,
+  { retry }: RunRequest,
+  dataset: Dataset,
+  scratch: string,
+): Promise<Round | undefined> {
+  const { directory, log } = context;
+  const { storage } = directory;
+  const last = await directory.round(dataset.seal.round);
+  await deleteWorkUpTo(storage, last);
+  const planned = await directory.roundAfter(last.id);
+  // An attempt that was believed dead must not take for damage what a later round has cleared away.
+  const requireCurrent = async (): Promise<void> => {
+    if ((await readDataset(storage, scratch))?.seal?.round === last.id) return;
+    throw new RunError('The run has gone on while this round was being planned.');
+  };
+  if (planned && isOrigin(planned)) {
+    if (await hasInputs(context, planned, scratch)) return planned;
+    await requireCurrent();
+    return restart(context);
+  }
+  const sweep = await directory.sweepOf(last);
+  const isAdaptive = heals(sweep) || sweep.definition.refine !== undefined;
+  if (!planned && !retry && (!isAdaptive || (await readConclusion(storage))?.round === last.id))
+    return undefined;
+  if (heals(sweep) && !(await statesAfter(storage, last.id, scratch))) {
+    await requireCurrent();
+    log(`${storage.location}/states is damaged or missing, so the points are solved again.`);
+    return restart(context);
+  }
+  if (planned) {
+    if (await hasInputs(context, planned, scratch)) return planned;
+    await requireCurrent();
+    await storage.delete(`rounds/${planned.id}.json`);
+  }
+  const next = await (await import('./rounds/next.js')).planNextRound(context, last, dataset, retry);
+  return next && directory.addRound(next);
 }
 
 async function currentRound(
@@ -43,15 +102,13 @@ async function currentRound(
 ): Promise<Round | undefined> {
   const { directory, log } = context;
   const { storage } = directory;
+  // These are listed first, so that each of them but an origin follows a dataset that was there.
+  const ids = await directory.roundIds();
   const { file, seal } = (await readDataset(storage, scratch)) ?? {};
   if (file && seal) {
-    await deleteWorkUpTo(storage, seal.round);
-    const planned = await directory.roundAfter(seal.round);
-    if (planned) return planned;
-    const plan = await planNextRound(context, run, { file, seal });
-    if (plan) return directory.addRound(plan);
-    await conclude(storage, { round: seal.round, retry: run.retry?.id });
-    return undefined;
+    const round = await roundAfterSeal(context, run, { file, seal }, scratch);
+    if (!round) await conclude(storage, { round: seal.round, retry: run.retry?.id });
+    return round;
   }
   if (file) {
     log(
@@ -62,7 +119,13 @@ async function currentRound(
   }
   const first = await directory.roundAfter(undefined);
   if (!first) throw new RunError(`${storage.location} holds no sweep. Run the sweep file into it again.`);
-  return first;
+  // Retries can be gone through again as they were planned. Other rounds rest on rows that are lost.
+  const later = await Promise.all(
+    ids.filter((id) => numberOfRound(id) > first.number).map((id) => directory.round(id)),
+  );
+  const canReplay =
+    later.every(({ task }) => task.kind === 'retry') && (await hasInputs(context, first, scratch));
+  return canReplay ? first : restart(context);
 }
 
 /** A batch looks for a checkpoint of its first line only, so every line that has one begins a range. */

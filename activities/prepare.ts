@@ -1,55 +1,110 @@
-import { InputError, type KeyPath } from '../core/errors.js';
-import { describePath } from '../sweeps/describe.js';
-import type { FrozenSweep, Sweep } from '../sweeps/sweep.js';
-import { RunDirectory } from './record/run-directory.js';
+import { InputError } from '../core/errors.js';
+import { areSameSweep, physicsDifferences, withPhysicsOf } from '../sweeps/compare.js';
+import { formatCount, LIMITS, requireWithin } from '../sweeps/limits.js';
+import type { Inspection, LoadOptions } from '../sweeps/load.js';
+import { openSweep } from '../sweeps/open.js';
+import type { Plugins } from '../sweeps/plugins/plugins.js';
+import type { Sweep } from '../sweeps/sweep.js';
+import type { Log } from './errors.js';
+import { healedColumn } from './record/healing.js';
+import { RunDirectory, type Round, type StoredSweep } from './record/run-directory.js';
+import { readStatus } from './status.js';
 
 const MOST_DIFFERENCES = 5;
+const ELSEWHERE = 'Choose another directory with --out, or delete this one.';
 
-const isNested = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null;
-
-function brief(value: unknown): string {
-  const text = value === undefined ? 'nothing' : JSON.stringify(value);
-  return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+export interface Preparation extends Pick<LoadOptions, 'set'> {
+  readonly plugins: Plugins;
+  readonly log: Log;
 }
 
-/** The order of keys makes no difference. */
-function differences(there: unknown, here: unknown, path: KeyPath = []): string[] {
-  if (!isNested(there) || !isNested(here) || Array.isArray(there) !== Array.isArray(here)) {
-    return there === here ? [] : [`${describePath(path)}: ${brief(there)} there, ${brief(here)} here`];
-  }
-  return [...new Set([...Object.keys(there), ...Object.keys(here)])].flatMap((key) =>
-    differences(there[key], here[key], [...path, Array.isArray(here) ? Number(key) : key]),
-  );
-}
-
-function requireSameSweep(location: string, there: FrozenSweep, here: FrozenSweep): void {
-  const changedFiles = Object.keys(here.files).filter((name) => here.files[name] !== there.files[name]);
-  const found = [
-    ...differences(there.definition, here.definition),
-    ...differences(there.plugin, here.plugin, ['the version of the plugin']),
-    ...changedFiles.map((name) => `the content of ${name}`),
-  ];
+function refuseDifferences(location: string, found: readonly string[]): void {
   if (found.length === 0) return;
-  throw new InputError(
-    [
-      `${location} holds a different sweep:`,
-      ...found.slice(0, MOST_DIFFERENCES).map((line) => `  ${line}`),
-      'Choose another directory with --out, or delete this one.',
-    ].join('\n'),
+  const shown = found.slice(0, MOST_DIFFERENCES).map((line) => `  ${line}`);
+  if (found.length > shown.length) shown.push(`  and ${found.length - shown.length} more`);
+  throw new InputError([`${location} holds a different sweep:`, ...shown, ELSEWHERE].join('\n'));
+}
+
+/** Random starts are seeded by all axes, so rows cannot be shared between sweeps with different ones. */
+function axisDifferences(there: StoredSweep, { axes }: Sweep): string[] {
+  const names = there.columns.map(({ name }) => name);
+  const [before, after] = [names.slice(1, names.indexOf('status')), axes].map(
+    (list) => list.toSorted().join(', ') || 'none',
+  );
+  return before === after ? [] : [`the axes: ${before} there, ${after} here`];
+}
+
+/** A look at one point with `--set` is not meant to take the place of the whole sweep. */
+function refuseNarrowing(location: string, earlier: Sweep, edited: Sweep, { set = {} }: Preparation): void {
+  for (const axis of edited.axes.filter((name) => Object.hasOwn(set, name))) {
+    const pinned = edited.axisValues(0)[edited.axes.indexOf(axis)];
+    const position = earlier.axes.indexOf(axis);
+    for (let point = 0; point < earlier.pointCount; point++) {
+      if (earlier.axisValues(point)[position] === pinned) continue;
+      throw new InputError(`${location} holds other values of ${axis}, which --set would drop. ${ELSEWHERE}`);
+    }
+  }
+}
+
+function describeExtension({ kept, rowCount }: Round, earlierRows: number, { refinement }: Sweep): string {
+  const [old, added, left] = [kept.rows, rowCount, earlierRows - kept.rows].map(formatCount);
+  const setAside = ` The other ${left} rows are set aside, and return if the file calls for them again.`;
+  const total = formatCount(kept.rows + rowCount);
+  return (
+    `The sweep has been edited. Of its ${total} points, the run has ${old} and lacks ${added}.` +
+    (earlierRows > kept.rows && !refinement ? setAside : '')
   );
 }
 
-/** Freezes a sweep into a run directory, or finds it there. */
-export async function prepareRun(location: string, frozen: FrozenSweep, sweep: Sweep): Promise<RunDirectory> {
+async function extend(
+  directory: RunDirectory,
+  origin: Round,
+  { frozen, sweep }: Inspection,
+  preparation: Preparation,
+): Promise<void> {
+  const { location } = directory.storage;
+  const there = await directory.sweepOf(origin);
+  const earlier = await openSweep(there, preparation.plugins);
+  const most = Math.max(earlier.pointCount, sweep.pointCount);
+  requireWithin(most, LIMITS.indexedPoints, 'points in a sweep that is extended', ` ${ELSEWHERE}`);
+  refuseNarrowing(location, earlier, sweep, preparation);
+  if ((await readStatus(location)).state === 'running') {
+    throw new InputError(`An earlier form of the sweep is running in ${location}. Wait, or \`cancel\` it.`);
+  }
+  const whole = { name: sweep.name, columns: sweep.columns, ...withPhysicsOf(there, frozen) };
+  // A run keeps the columns that it began with, whatever later versions have added.
+  const columns = sweep.columns.filter(
+    (column) => column === healedColumn(whole) || there.columns.some(({ name }) => name === column.name),
+  );
+  const { extendRun } = await import('./rounds/extend.js');
+  const edited = { stored: { ...whole, columns }, sweep };
+  const { round, earlierRows } = await extendRun(directory, origin, earlier, edited);
+  preparation.log(describeExtension(round, earlierRows, sweep));
+}
+
+/** Freezes a sweep into a run directory, finds it there, or extends the run to it. */
+export async function prepareRun(
+  location: string,
+  inspection: Inspection,
+  preparation: Preparation,
+): Promise<RunDirectory> {
+  const { frozen, sweep } = inspection;
   const directory = await RunDirectory.create(location);
   const { name, columns, lineCount, pointCount } = sweep;
   const kept = { rows: 0, failed: 0, unconverged: 0 };
-  await directory.begin(
-    { name, columns, ...frozen },
-    { number: 0, task: { kind: 'sweep' }, lineCount, rowCount: pointCount, kept },
-  );
-  const latest = await directory.round((await directory.roundIds()).at(-1)!);
-  requireSameSweep(location, await directory.sweepOf(latest), frozen);
+  const stored = { name, columns, ...frozen };
+  await directory.begin(stored, {
+    number: 0,
+    task: { kind: 'sweep' },
+    lineCount,
+    rowCount: pointCount,
+    kept,
+  });
+  const origin = (await directory.roundAfter(undefined))!;
+  await directory.mendSweep(origin, stored);
+  const there = await directory.sweepOf(origin);
+  if (areSameSweep(there, frozen)) return directory;
+  refuseDifferences(location, [...physicsDifferences(there, frozen), ...axisDifferences(there, sweep)]);
+  await extend(directory, origin, inspection, preparation);
   return directory;
 }

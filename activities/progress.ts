@@ -11,6 +11,8 @@ export interface RunProgress {
   readonly done: number;
   readonly failed: number;
   readonly unconverged: number;
+  /** Is there while refinement adds to `total`, or healing takes up points that were done. */
+  readonly stage?: 'refining' | 'healing';
 }
 
 async function countPiece(storage: Storage, piece: Piece): Promise<Counts> {
@@ -46,6 +48,8 @@ export async function readProgress(
     done: sum('rows'),
     failed: sum('failed'),
     unconverged: sum('unconverged'),
+    ...(open?.task.kind === 'refine' && { stage: 'refining' as const }),
+    ...(open?.task.kind === 'heal' && { stage: 'healing' as const }),
   };
   const conclusion = open ? undefined : await readConclusion(storage);
   return { progress, conclusion: conclusion?.round === round.id ? conclusion : undefined };

@@ -99,13 +99,14 @@ async function withPool(
 }
 
 export function runSweep(definition: SweepSource, options: RunOptions): Promise<RunResult> {
-  return withPool(options, async () => {
+  return withPool(options, async ({ plugins }) => {
     const { inspectSource, inspectSweep } = await import('../sweeps/load.js');
     const { prepareRun } = await import('./prepare.js');
-    const { frozen, sweep } = await (typeof definition === 'string'
+    const inspection = await (typeof definition === 'string'
       ? inspectSweep(definition, options)
       : inspectSource({ data: definition }, options));
-    return prepareRun(options.out ?? join('runs', sweep.name), frozen, sweep);
+    const { out = join('runs', inspection.sweep.name), set, onMessage = console.error } = options;
+    return prepareRun(out, inspection, { set, plugins, log: onMessage });
   });
 }
 

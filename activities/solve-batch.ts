@@ -73,10 +73,10 @@ export function solveBatch(
     if (isSuspect) await reach?.('alone');
     while (record.next < batch.end && !stop.aborted) {
       const { next: first, checkpoint } = record;
-      const { end, budgetSeconds } = batch;
+      const { budgetSeconds } = batch;
       const job = {
         first,
-        end,
+        ...(await record.extent()),
         budgetSeconds,
         settings,
         checkpoint,
@@ -84,6 +84,7 @@ export function solveBatch(
         trace: !!trace,
         ...inquest.measures,
       };
+      if (stop.aborted) break;
       const ending = await slot.process().run(record.assignment, job, stop, receive);
       if (ending === 'interrupted') continue;
       if ('cause' in ending) inquest.record(ending);

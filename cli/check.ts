@@ -35,6 +35,12 @@ export async function check(file: string, options: LoadOptions = {}): Promise<vo
   const each = estimates.reduce((sum, { seconds }) => sum + seconds, 0) / estimates.length;
   const lines: [string, string][] = [['points', formatCount(sweep.pointCount)], ...describeAxes(inspection)];
   if (parts.solver.continuation) lines.push(['continuation lines', formatCount(sweep.lineCount)]);
+  if (sweep.refinement) {
+    const finest = sweep.refinement.axes.map(({ name, intervals }) => {
+      return `${formatCount(intervals * 2 ** parts.definition.refine!.levels + 1)} of ${name}`;
+    });
+    lines.push(['finest grid', finest.join(' × ') || 'no axis has two values']);
+  }
   const costs: [string, string][] = [
     [
       'time estimate',

@@ -7,12 +7,13 @@ const FIRST_LINE_SECONDS = 2;
 const LONGEST_SILENCE_SECONDS = 60;
 
 /** Such as `12 of 40 points, 1 unconverged`. */
-export function describeProgress({ total, done, failed, unconverged }: RunProgress): string {
+export function describeProgress({ total, done, failed, unconverged, stage }: RunProgress): string {
   const points = `${formatCount(total)} ${total === 1 ? 'point' : 'points'}`;
   const troubles = Object.entries({ unconverged, failed }).filter(([, count]) => count > 0);
   return [
     done === total ? points : `${formatCount(done)} of ${points}`,
     ...troubles.map(([status, count]) => `${formatCount(count)} ${status}`),
+    ...(stage ? [stage] : []),
   ].join(', ');
 }
 

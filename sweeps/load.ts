@@ -16,7 +16,7 @@ import { Plugins, type PluginOptions } from './plugins/plugins.js';
 import { definitionSchema, type Definition } from './schema.js';
 import type { FileRequest } from './solver.js';
 import { blocksOf } from './space/blocks.js';
-import { surveyPoints, type Survey } from './survey.js';
+import { checkRefinedPoints, surveyPoints, type Survey } from './survey.js';
 import type { FrozenSweep, Sweep } from './sweep.js';
 
 export interface LoadOptions extends PluginOptions {
@@ -79,7 +79,10 @@ async function inspectData(
   const frozen = { definition, files, ...(kind.version !== undefined && { plugin: kind.version }) };
   const parts = await openParts(frozen, plugins);
   checkNames(definition, parts);
-  return { frozen, parts, sweep: assembleSweep(parts), survey: surveyPoints(parts) };
+  const sweep = assembleSweep(parts);
+  const survey = surveyPoints(parts);
+  checkRefinedPoints(parts, sweep.refinement?.probes() ?? []);
+  return { frozen, parts, sweep, survey };
 }
 
 /** Validates a definition, and puts the file, line and key in front of whatever is wrong with it. */

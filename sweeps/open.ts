@@ -1,4 +1,5 @@
 import { atPath } from '../core/errors.js';
+import { adaptationOf } from './adaptive/adaptation.js';
 import { kindOfFrozen } from './kinds.js';
 import { enableLapack } from './lapack.js';
 import { Parameters } from './parameters.js';
@@ -13,6 +14,7 @@ import type { FrozenSweep, Sweep } from './sweep.js';
 /** What a sweep is made of. */
 export interface SweepParts {
   readonly name: string;
+  readonly definition: Definition;
   readonly parameters: Parameters;
   readonly space: Space;
   readonly solver: Solver;
@@ -24,18 +26,26 @@ export async function openParts(frozen: FrozenSweep, plugins?: Plugins): Promise
   const space = await createSpace(definition, frozen.files, parameters);
   const kind = await kindOfFrozen(frozen, plugins);
   enableLapack();
-  return { name: definition.name, parameters, space, solver: kind.create(definition, frozen.files) };
+  return {
+    name: definition.name,
+    definition,
+    parameters,
+    space,
+    solver: kind.create(definition, frozen.files),
+  };
 }
 
-export function assembleSweep({ name, parameters, space, solver }: SweepParts): Sweep {
-  const rows = new RowSolver(solver, parameters, space.axes);
+export function assembleSweep(parts: SweepParts): Sweep {
+  const { name, definition, parameters, space, solver } = parts;
+  const rows = new RowSolver(solver, parameters, space.axes, definition.heal);
   const { continuation } = solver;
   const lines: Lines = continuation
     ? atPath(['solver', 'continuation'], () => linesAlong(space, continuation.axis))
     : { count: space.count, at: (index) => [index] };
   const pointCount = continuation?.both ? 2 * space.count : space.count;
   const mirrored = (point: number): number => 2 * space.count - 1 - point;
-  const placeOf = (point: number): RowPlace => {
+  const placeOf = (point: number, values?: readonly number[]): RowPlace => {
+    if (values) return { point, values };
     if (!(point >= 0 && point < pointCount)) throw new RangeError(`The sweep has no point ${point}.`);
     const backward = point >= space.count;
     return { point, values: space.at(backward ? mirrored(point) : point), backward };
@@ -51,8 +61,9 @@ export function assembleSweep({ name, parameters, space, solver }: SweepParts): 
       return continuation?.both ? forward.concat(forward.map(mirrored).reverse()) : forward;
     },
     axisValues: (point) => placeOf(point).values,
-    solve: (point, context) => rows.solve(placeOf(point), context),
-    fail: (point, reason) => rows.fail(placeOf(point), reason),
+    solve: (point, context) => rows.solve(placeOf(point, context.values), context),
+    fail: (point, reason, values) => rows.fail(placeOf(point, values), reason),
+    ...adaptationOf(parts, rows.columns),
   };
 }
 

@@ -37,6 +37,7 @@ export function refusingNaN<Result>(action: () => Result): Result {
 
 /** The `parameters` of a definition: those that are fixed, and those that follow the axes. */
 export class Parameters {
+  readonly names: readonly string[];
   readonly fixed: Scope;
   private readonly varying: [name: string, formula: Formula][] = [];
 
@@ -49,6 +50,7 @@ export class Parameters {
         fixed.set(name, value);
       } else this.varying.push([name, formula]);
     }
+    this.names = Object.keys(formulas);
     this.fixed = fixed;
   }
 

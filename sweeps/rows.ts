@@ -15,6 +15,13 @@ export interface RowPlace {
   readonly backward?: boolean;
 }
 
+export type RowValue = null | boolean | number | string | number[] | number[][];
+
+export function plainValue(cell: Cell): RowValue {
+  if (typeof cell !== 'object' || cell === null) return cell;
+  return Array.from<Cell, RowValue>(cell, plainValue) as number[] | number[][];
+}
+
 function isFiniteCell(cell: Cell): boolean {
   if (typeof cell === 'number') return Number.isFinite(cell);
   if (typeof cell !== 'object' || cell === null) return true;
@@ -47,10 +54,12 @@ export class RowSolver {
     private readonly solver: Solver,
     private readonly parameters: Parameters,
     private readonly axes: readonly string[],
+    private readonly heals = false,
   ) {
     this.hasDirection = solver.continuation?.both ?? false;
     const direction: Column[] = this.hasDirection ? [{ name: 'direction', type: 'text' }] : [];
-    this.columns = layOutColumns(axes, [...direction, ...solver.columns], solver.measures);
+    const healed: Column[] = heals ? [{ name: 'healed', type: 'boolean' }] : [];
+    this.columns = layOutColumns(axes, [...direction, ...healed, ...solver.columns], solver.measures);
     this.seedOrder = axes.toSorted().map((axis) => axes.indexOf(axis));
   }
 
@@ -63,6 +72,7 @@ export class RowSolver {
         pointSeed: hashNumbers(this.seedOrder.map((axis) => place.values[axis])),
         previous: context.previous,
         maxIterations: context.maxIterations,
+        rival: context.rival,
         restored: context.restored,
         trace: context.trace,
         checkpoint(snapshot) {
@@ -76,12 +86,15 @@ export class RowSolver {
       });
       // A solver may have caught the error that was to stop it.
       if (interruption !== undefined) throw interruption.error;
-      const { unconverged, state, potential } = solution;
+      const { unconverged, state, potential, resolution } = solution;
+      if (this.heals && (state === undefined || potential === undefined)) {
+        throw new Error('`heal` needs the solver to return a `state` and a `potential`.');
+      }
       const status = unconverged === undefined ? 'ok' : 'unconverged';
       const cells = this.leadingCells(place, [status, unconverged ?? null, elapsed()]);
       cells.push(...cellsOf(this.solver.columns, solution.columns));
       cells.push(...cellsOf(this.solver.measures, solution.measures));
-      return { status, cells, state, potential };
+      return { status, cells, state, potential, resolution };
     } catch (error) {
       if (interruption !== undefined) throw interruption.error;
       return this.fail(place, reasonFor(error), elapsed());
@@ -97,6 +110,7 @@ export class RowSolver {
   private leadingCells({ point, values, backward }: RowPlace, outcome: readonly Cell[]): Cell[] {
     const cells = [point, ...values, ...outcome];
     if (this.hasDirection) cells.push(backward ? 'backward' : 'forward');
+    if (this.heals) cells.push(false);
     return cells;
   }
 }

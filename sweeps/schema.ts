@@ -37,6 +37,25 @@ const blockKeys = {
 
 const blockSchema = z.object(blockKeys).catchall(axisSchema);
 
+const refineSchema = z.strictObject({
+  on: z.string().describe('A column, or an expression of columns such as `moment > 0.01`.'),
+  levels: z
+    .int()
+    .min(1, 'Expected 1 to 20 levels.')
+    .max(20, 'Expected 1 to 20 levels.')
+    .describe('How often a cell may be halved.'),
+  axes: z
+    .array(z.string())
+    .min(1, 'Name at least one axis.')
+    .optional()
+    .describe('The axes that are halved; by default the ranges.'),
+  tolerance: z
+    .number()
+    .min(0, 'Expected a number from 0.')
+    .optional()
+    .describe('A number has changed when it differs by more than this.'),
+});
+
 const commonSchema = z.strictObject({
   $schema: z.string().optional().describe('Where editors find the JSON Schema.'),
   name: z
@@ -55,9 +74,15 @@ const commonSchema = z.strictObject({
     })
     .optional()
     .describe('Axes whose product is taken, the last varying fastest; or a list of such, for their union.'),
+  refine: refineSchema.optional().describe('Adds points in the cells in which a column changes.'),
+  heal: z
+    .boolean()
+    .optional()
+    .describe("Solves points again from their neighbours' states, and keeps the lowest."),
 });
 
 export type AxisForm = z.input<typeof axisSchema>;
+export type Refine = z.input<typeof refineSchema>;
 export type Sample = z.input<typeof sampleSchema>;
 
 type BlockKeys = z.input<z.ZodObject<typeof blockKeys>>;

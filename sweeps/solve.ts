@@ -1,10 +1,10 @@
 import { unattended, type Storable } from '../core/progress.js';
+import { solveAdaptively } from './adaptive/in-memory.js';
 import type { SweepSource } from './define.js';
 import type { FreezeOptions } from './load.js';
+import { plainValue, type RowValue } from './rows.js';
 import type { Cell } from './solver.js';
 import type { Status, Sweep } from './sweep.js';
-
-export type RowValue = null | boolean | number | string | number[] | number[][];
 
 /** One point's results, by column name. */
 export interface Row {
@@ -17,21 +17,17 @@ export interface Row {
 
 export type SolveOptions = FreezeOptions;
 
-function plainValue(cell: Cell): RowValue {
-  if (typeof cell !== 'object' || cell === null) return cell;
-  return Array.from<Cell, RowValue>(cell, plainValue) as number[] | number[][];
-}
-
 /** All rows of a sweep, in the order of `point`. */
 export function solveRows(sweep: Sweep): Row[] {
+  const toRow = (cells: readonly Cell[]): Row =>
+    Object.fromEntries(sweep.columns.map(({ name }, at) => [name, plainValue(cells[at])])) as Row;
+  if (sweep.refinement ?? sweep.neighbours) return solveAdaptively(sweep).map(({ cells }) => toRow(cells));
   const rows: Row[] = [];
   for (let line = 0; line < sweep.lineCount; line++) {
     let previous: Storable | undefined;
     for (const point of sweep.line(line)) {
       const { cells, state } = sweep.solve(point, { ...unattended, previous });
-      rows.push(
-        Object.fromEntries(sweep.columns.map(({ name }, at) => [name, plainValue(cells[at])])) as Row,
-      );
+      rows.push(toRow(cells));
       previous = state;
     }
   }

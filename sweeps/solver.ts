@@ -43,6 +43,8 @@ export interface SolveContext extends Progress {
   readonly pointSeed: number;
   /** The `state` of another point's solution. The solver starts from it alone, and so follows its branch. */
   readonly previous?: Storable;
+  /** A solution is thrown away unless its potential lies below this one, and then needs no columns. */
+  readonly rival?: number;
   /** Replaces the definition's own limit, when unconverged points are retried. */
   readonly maxIterations?: number;
 }
@@ -70,6 +72,8 @@ export interface Solver {
   readonly measures: readonly Column[];
   /** The axis along which each point is given the `state` of the one before. */
   readonly continuation?: { readonly axis: string; readonly both: boolean };
+  /** Whether solutions have a `state` and a `potential`, as `heal` needs. */
+  readonly hasStates?: boolean;
   /** Builds and validates all of a point, short of solving it. Bad input raises an `InputError`. */
   check(scope: Scope): Estimate;
   solve(scope: Scope, context: SolveContext): Solution;

@@ -43,3 +43,21 @@ export function surveyPoints({ space, parameters, solver }: SweepParts): Survey 
   if (estimates.length === 0) throw new InputError(`No point that was checked can be solved. ${failures[0]}`);
   return { estimates, failures };
 }
+
+/** An axis such as a size has no values between its own. */
+export function checkRefinedPoints(
+  { space, parameters, solver }: SweepParts,
+  probes: readonly number[][],
+): void {
+  for (const values of probes) {
+    try {
+      solver.check(parameters.at(space.axes, values));
+    } catch (error) {
+      if (error instanceof NumericalError) continue;
+      if (!(error instanceof InputError)) throw error;
+      const place = describePoint(space.axes, values);
+      const advice = `Refinement would reach ${place}; name the axes that it may halve in \`refine.axes\`.`;
+      throw new InputError(`${error.message} ${advice}`, error.path);
+    }
+  }
+}

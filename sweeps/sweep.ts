@@ -1,4 +1,6 @@
 import type { Progress, Storable } from '../core/progress.js';
+import type { Table } from './adaptive/criterion.js';
+import type { Refinement } from './adaptive/refinement.js';
 import type { Cell, Column, Files } from './solver.js';
 
 /** All that a worker needs: plain data that survives JSON, with `--set` applied. */
@@ -14,6 +16,9 @@ export type Status = 'ok' | 'unconverged' | 'failed';
 export interface PointContext extends Progress {
   readonly previous?: Storable;
   readonly maxIterations?: number;
+  readonly rival?: number;
+  /** The values of the axes, for a point that refinement has added. */
+  readonly values?: readonly number[];
 }
 
 export interface PointResult {
@@ -22,6 +27,7 @@ export interface PointResult {
   readonly cells: readonly Cell[];
   readonly state?: Storable;
   readonly potential?: number;
+  readonly resolution?: number;
 }
 
 /** A definition made ready to run. Points are computed from their index. */
@@ -30,6 +36,7 @@ export interface Sweep {
   readonly axes: readonly string[];
   /** `point`, the axes, `status`, `error`, `seconds`, the solver's columns and the measures. */
   readonly columns: readonly Column[];
+  /** Without those that refinement adds, which are numbered on from here. */
   readonly pointCount: number;
   /**
    * Work is divided into lines, whose points are solved in order, each given the `state` of the one
@@ -42,5 +49,8 @@ export interface Sweep {
   /** Whatever goes wrong makes a `failed` row. Only an error from `context.checkpoint` is let through. */
   solve(point: number, context: PointContext): PointResult;
   /** The row of a point that could not be solved at all, as when it kills its thread. */
-  fail(point: number, reason: string): PointResult;
+  fail(point: number, reason: string, values?: readonly number[]): PointResult;
+  readonly refinement?: Refinement;
+  /** Under `heal`, the points whose states each point is to try. It reads `status` and the axes. */
+  readonly neighbours?: (table: Table) => number[][];
 }

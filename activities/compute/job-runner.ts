@@ -2,9 +2,8 @@ import type { Storable } from '../../core/progress.js';
 import type { Cell } from '../../sweeps/solver.js';
 import type { PointResult } from '../../sweeps/sweep.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../record/checkpoint.js';
-import { SHARED, type Job, type Report } from './messages.js';
+import { SHARED, type Job, type Report, type Work } from './messages.js';
 import { BlockBuilder, type Row } from './row-block.js';
-import type { Work } from './work.js';
 
 /** Rows are saved when they hold this many numbers, which bounds memory whatever the size of a batch. */
 const BLOCK_VALUES = 400_000;

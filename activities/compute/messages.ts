@@ -1,3 +1,4 @@
+import type { Sweep } from '../../sweeps/sweep.js';
 import type { Settings } from '../../workflows/contract.js';
 import type { Round, StoredSweep } from '../record/run-directory.js';
 import type { RowBlock } from './row-block.js';
@@ -8,6 +9,9 @@ export interface Assignment {
   readonly round: Round;
 }
 
+/** The lines of one round, numbered from 0, and how their points are solved. */
+export type Work = Pick<Sweep, 'axes' | 'columns' | 'line' | 'axisValues' | 'solve' | 'fail'>;
+
 /** Consecutive lines for one compute process. */
 export interface Job {
   readonly first: number;
@@ -16,6 +20,8 @@ export interface Job {
   readonly settings: Settings;
   /** Of the first line. */
   readonly checkpoint?: Uint8Array;
+  /** The content of the round's input file for these lines. */
+  readonly input?: Uint8Array;
   readonly trace: boolean;
   /** More than one if the round has fewer lines than the pool has slots. */
   readonly cores: number;

@@ -7,12 +7,12 @@ import { Plugins } from '../../sweeps/plugins/plugins.js';
 import { messageOf } from '../errors.js';
 import { allowCores } from './crew.js';
 import { JobRunner } from './job-runner.js';
-import { REPORT_PIPE, type Order, type Report } from './messages.js';
-import { openWork, type Work } from './work.js';
+import { REPORT_PIPE, type Job, type Order, type Report, type Work } from './messages.js';
+import { openWork } from './work.js';
 
 // The arguments are the pool's plugins, and none of their business.
 const plugins = new Plugins({ plugin: process.argv.splice(2) });
-let work: Work;
+let workFor: (job: Job) => Work;
 
 function send(report: Report): void {
   const body = serialize(report);
@@ -29,9 +29,9 @@ function report(message: Report): void {
 
 async function obey({ job, assignment }: Exclude<Order, 'stop'>): Promise<void> {
   try {
-    if (assignment) work = await openWork(assignment, plugins);
+    if (assignment) workFor = await openWork(assignment, plugins);
     allowCores(job.cores);
-    new JobRunner(work, job, workerData as Float64Array, report).run();
+    new JobRunner(workFor(job), job, workerData as Float64Array, report).run();
   } catch (error) {
     report({ kind: 'error', message: messageOf(error) });
   }

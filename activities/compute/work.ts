@@ -2,11 +2,11 @@ import { openSweep } from '../../sweeps/open.js';
 import type { Plugins } from '../../sweeps/plugins/plugins.js';
 import type { Column } from '../../sweeps/solver.js';
 import type { PointResult, Sweep } from '../../sweeps/sweep.js';
+import { heals } from '../record/healing.js';
+import type { AddedPoint } from '../record/run-directory.js';
 import { VERSION } from '../version.js';
-import type { Assignment } from './messages.js';
-
-/** The lines of one round, numbered from 0, and how their points are solved. */
-export type Work = Pick<Sweep, 'axes' | 'columns' | 'line' | 'axisValues' | 'solve' | 'fail'>;
+import { healingWork, keepingStates } from './healing.js';
+import type { Assignment, Job, Work } from './messages.js';
 
 /** A later version may have more columns. A run keeps those that it began with. */
 function withColumns(sweep: Sweep, columns: readonly Column[]): Sweep {
@@ -24,23 +24,53 @@ function withColumns(sweep: Sweep, columns: readonly Column[]): Sweep {
     ...sweep,
     columns,
     solve: (point, context) => select(sweep.solve(point, context)),
-    fail: (point, reason) => select(sweep.fail(point, reason)),
+    fail: (point, reason, values) => select(sweep.fail(point, reason, values)),
   };
 }
 
+/** Some lines of the sweep, and then points that refinement has added. */
+function selection(
+  sweep: Sweep,
+  lines: ArrayLike<number>,
+  added: readonly AddedPoint[] = [],
+  maxIterations?: number,
+): Work {
+  const places = new Map(added.map(([point, ...values]) => [point, values]));
+  return {
+    ...sweep,
+    line: (index) => (index < lines.length ? sweep.line(lines[index]) : [added[index - lines.length][0]]),
+    axisValues: (point) => places.get(point) ?? sweep.axisValues(point),
+    solve: (point, context) => sweep.solve(point, { maxIterations, values: places.get(point), ...context }),
+    fail: (point, reason) => sweep.fail(point, reason, places.get(point)),
+  };
+}
+
+function linesIn(ranges: readonly (readonly [number, number])[], count: number): Float64Array {
+  const lines = new Float64Array(count);
+  let filled = 0;
+  for (const [first, end] of ranges) for (let line = first; line < end; line++) lines[filled++] = line;
+  return lines;
+}
+
 export async function openWork(
-  { sweep: stored, round: { task } }: Assignment,
+  { sweep: stored, round: { task, lineCount } }: Assignment,
   plugins: Plugins,
-): Promise<Work> {
+): Promise<(job: Job) => Work> {
   const sweep = withColumns(await openSweep(stored, plugins), stored.columns);
+  const always = (work: Work): (() => Work) => {
+    const whole = heals(stored) ? keepingStates(work) : work;
+    return () => whole;
+  };
   switch (task.kind) {
     case 'sweep':
-      return sweep;
+      return always(sweep);
+    case 'extend':
+      return always(selection(sweep, linesIn(task.ranges, lineCount)));
+    case 'refine':
+      return always(selection(sweep, [], task.added));
     case 'retry':
-      return {
-        ...sweep,
-        line: (index) => sweep.line(task.lines[index]),
-        solve: (point, context) => sweep.solve(point, { ...context, maxIterations: task.maxIterations }),
-      };
+      return always(selection(sweep, task.lines, task.added, task.maxIterations));
+    case 'heal':
+      return ({ input }) => healingWork(sweep, input!, task.maxIterations);
   }
 }

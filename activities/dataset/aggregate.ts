@@ -2,13 +2,21 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ActivityContext } from '../context.js';
 import { RunError } from '../errors.js';
+import { putParquet, statesAfter } from '../record/attachments.js';
 import { checksumOfFile } from '../record/checksum.js';
 import { cover, listJournals } from '../record/coverage.js';
-import { FORMAT, numberOfRound, type Counts, type Round, type StoredSweep } from '../record/run-directory.js';
+import {
+  FORMAT,
+  isOrigin,
+  numberOfRound,
+  type Counts,
+  type Round,
+  type StoredSweep,
+} from '../record/run-directory.js';
 import { guessSeal, publishDataset, readDataset } from '../record/seal.js';
 import { VERSION } from '../version.js';
 import { quoteText, readParquet, withDatabase, type Database } from './database.js';
-import { defineResults } from './results-view.js';
+import { defineResults, defineStates, sourcesOf } from './results-view.js';
 
 const LEAST_MEMORY_BYTES = 128e6;
 const ROW_GROUP_BYTES = 8e6;
@@ -45,7 +53,9 @@ async function merge(context: ActivityContext, database: Database, round: Round)
   const base = await readDataset(storage, scratch);
   const sealed = base?.seal ? numberOfRound(base.seal.round) : -1;
   const { pieces, gaps } = cover(await listJournals(storage, round.id), round.lineCount);
-  if (sealed !== round.number - 1 || gaps.length > 0) return;
+  const isDue = isOrigin(round) ? sealed < round.number : sealed === round.number - 1;
+  const isVoid = (await directory.roundAfter(undefined))!.number > (round.origin ?? 0);
+  if (!isDue || isVoid || gaps.length > 0) return;
 
   let widestRow = 0;
   const makeRoom = async (rowBytes: number): Promise<void> => {
@@ -54,9 +64,10 @@ async function merge(context: ActivityContext, database: Database, round: Round)
     const bytes = Math.max(LEAST_MEMORY_BYTES, COPIES * VECTOR_ROWS * widestRow);
     await connection.run(`SET threads = 1; SET memory_limit = '${Math.ceil(bytes / 1e6)}MB'`);
   };
+  const rowGroupSize = (): number => Math.max(VECTOR_ROWS, Math.round(ROW_GROUP_BYTES / widestRow));
   await makeRoom(base?.seal ? (4 * base.seal.bytes) / base.seal.rows : 1);
   const sweep = await directory.sweepOf(round);
-  const sources = { columns: sweep.columns, dataset: base?.seal && base.file, pieces };
+  const sources = sourcesOf(sweep, round, base?.seal && base.file, pieces);
   const { missing, damaged } = await defineResults(database, storage, sources, { stop, makeRoom });
   for (const key of damaged) {
     log(`${storage.location}/${key} is damaged, so its work is done again.`);
@@ -64,10 +75,20 @@ async function merge(context: ActivityContext, database: Database, round: Round)
   }
   if (missing.length + damaged.length > 0) return;
 
+  if (sources.heals) {
+    const earlier = sources.dataset && (await statesAfter(storage, base!.seal!.round, scratch));
+    if (sources.dataset && !earlier) return;
+    if (earlier) await makeRoom((4 * (await stat(earlier.path)).size) / base!.seal!.rows);
+    await defineStates(database, earlier);
+    const states = { path: join(scratch, 'states.parquet') };
+    await connection.run(`COPY states TO ${quoteText(states.path)} (ROW_GROUP_SIZE ${rowGroupSize()})`);
+    await putParquet(storage, `states/${round.id}`, states);
+  }
+
   const file = { path: join(scratch, 'dataset.parquet') };
   await connection.run(
     `COPY results TO ${quoteText(file.path)} (FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1,
-     ROW_GROUP_SIZE ${Math.max(VECTOR_ROWS, Math.round(ROW_GROUP_BYTES / widestRow))},
+     ROW_GROUP_SIZE ${rowGroupSize()},
      KV_METADATA {${metadataOf(sweep)}})`,
   );
   const counts = await countRows(database, readParquet(file.path));

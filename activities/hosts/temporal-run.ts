@@ -66,7 +66,7 @@ export async function runOnTemporal(options: TemporalRun, run: RunRequest): Prom
   const { directory, log, detach } = options;
   const { storage } = directory;
   const last = await readSession(storage);
-  const first = (await directory.roundAfter(undefined))!;
+  const first = await directory.round((await directory.roundIds())[0]);
   const { name } = await directory.sweepOf(first);
   const workflow = await RemoteWorkflow.connect(options.address, {
     queue: options.queue ?? last?.temporal?.queue ?? DEFAULT_QUEUE,

@@ -60,3 +60,10 @@ export function isIntactCheckpoint(bytes: Uint8Array): boolean {
 
 export const decodeCheckpoint = (bytes: Uint8Array): Checkpoint =>
   decode(bodyOf(bytes), DECODING) as Checkpoint;
+
+/** A solver's state as text, from which it comes back bit for bit. */
+export const encodeState = (state: Storable): string =>
+  Buffer.from(encode(state, ENCODING)).toString('base64');
+
+export const decodeState = (text: string): Storable =>
+  decode(Buffer.from(text, 'base64'), DECODING) as Storable;

@@ -11,7 +11,18 @@ import { toJson } from './json.js';
 /** The version of everything in a run directory; docs/formats.md describes it. */
 export const FORMAT = 1;
 const MARKER = 'run.json';
-const OWN_NAMES = ['sweeps', 'rounds', 'journal', 'checkpoints', 'seals', 'results', 'scratch'];
+const OWN_NAMES = [
+  'sweeps',
+  'rounds',
+  'journal',
+  'checkpoints',
+  'seals',
+  'results',
+  'scratch',
+  'inputs',
+  'states',
+  'carried',
+];
 const ROUND_ID = /^\d{4,}-[0-9a-f]{16}$/;
 
 export interface Counts {
@@ -26,27 +37,47 @@ export interface StoredSweep extends FrozenSweep {
   readonly columns: readonly Column[];
 }
 
+/** A point that refinement has added: its number, and the values of the axes. */
+export type AddedPoint = readonly [point: number, ...values: number[]];
+
+/** A file with what the lines up to `end` need, from the `end` of the file before. */
+export interface Input {
+  readonly end: number;
+  readonly key: string;
+}
+
 /** What the lines of a round are. */
 export type Task =
   | { readonly kind: 'sweep' }
+  /** The lines of the sweep that no carried rows stand for. */
+  | { readonly kind: 'extend'; readonly ranges: readonly (readonly [first: number, end: number])[] }
+  | { readonly kind: 'refine'; readonly added: readonly AddedPoint[] }
+  | { readonly kind: 'heal'; readonly inputs: readonly Input[]; readonly maxIterations?: number }
   | {
       readonly kind: 'retry';
       readonly request: string;
       /** The lines of the sweep that are solved again. */
       readonly lines: readonly number[];
+      readonly added?: readonly AddedPoint[];
       readonly maxIterations?: number;
     };
 
 /** A fixed amount of work, whose rows join the dataset or supersede the rows of the same `point` in it. */
 export interface RoundPlan {
-  /** Counts from 0. A round is planned only when the one before is in the dataset. */
+  /** Counts from 0. A round is planned only when the one before is in the dataset, unless it is an origin. */
   readonly number: number;
   /** The checksum of its `StoredSweep`. */
   readonly sweep: string;
+  /** The number of the last round up to this one that starts the dataset afresh; 0 if left out. */
+  readonly origin?: number;
+  /** The key of the rows that the rounds before that origin have left. */
+  readonly carried?: string;
+  /** The key of those among them that join the dataset in this round. */
+  readonly taken?: string;
   readonly task: Task;
   readonly lineCount: number;
   readonly rowCount: number;
-  /** The rows of the dataset that it leaves as they are. */
+  /** The rows of the dataset that it leaves as they are, and those that it takes. */
   readonly kept: Counts;
 }
 
@@ -58,6 +89,8 @@ export interface Round extends RoundPlan {
 const idOf = (plan: RoundPlan): string => `${String(plan.number).padStart(4, '0')}-${checksum(toJson(plan))}`;
 
 export const numberOfRound = (id: string): number => Number.parseInt(id, 10);
+
+export const isOrigin = ({ number, origin = 0 }: RoundPlan): boolean => number === origin;
 
 /** The documents of a run that never change: its marker, sweeps and rounds. */
 export class RunDirectory {
@@ -112,6 +145,11 @@ export class RunDirectory {
     return checksum(bytes);
   }
 
+  /** Writes a round's sweep again, if it is the given one. */
+  async mendSweep(round: RoundPlan, sweep: StoredSweep): Promise<void> {
+    if (round.number > 0 && round.sweep === checksum(toJson(sweep))) await this.addSweep(sweep);
+  }
+
   sweepOf(round: RoundPlan): Promise<StoredSweep> {
     return this.read(`sweeps/${round.sweep}.json`);
   }
@@ -132,11 +170,15 @@ export class RunDirectory {
     return names.map((name) => name.replace(/\.json$/, '')).filter((id) => ROUND_ID.test(id));
   }
 
-  /** The round that is planned to follow the given one, or else the first. */
+  /** The round that is planned to follow the given one, or else the first. An origin voids all before it. */
   async roundAfter(id: string | undefined): Promise<Round | undefined> {
-    const number = id === undefined ? 0 : numberOfRound(id) + 1;
-    const next = (await this.roundIds()).find((each) => numberOfRound(each) === number);
-    return next === undefined ? undefined : this.round(next);
+    const ids = await this.roundIds();
+    const numbered = (number: number): Promise<Round[]> =>
+      Promise.all(ids.filter((each) => numberOfRound(each) === number).map((each) => this.round(each)));
+    const newest = await numbered(ids.reduce((last, each) => Math.max(last, numberOfRound(each)), 0));
+    const origin = Math.max(0, ...newest.map((round) => round.origin ?? 0));
+    const number = Math.max(origin, id === undefined ? 0 : numberOfRound(id) + 1);
+    return (await numbered(number)).find((round) => (round.origin ?? 0) === origin);
   }
 
   /** Reads a document whose name ends in its checksum. */

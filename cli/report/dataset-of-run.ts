@@ -7,11 +7,10 @@ import type { Dataset } from './figures/dataset.js';
 
 /** Of the solvers' own columns, those that say most about a state. */
 const TELLING = ['phase', 'moment', 'pair_amplitude', 'charge_order', 'gap'];
-const BOOKKEEPING = ['iterations', 'residual', 'notes', 'status', 'seconds'];
+const BOOKKEEPING = ['healed', 'iterations', 'residual', 'notes', 'status', 'seconds'];
 
 type Sections = Definition & {
   readonly measure?: object;
-  readonly refine?: unknown;
   readonly solver: { readonly continuation?: { readonly both?: boolean } };
 };
 

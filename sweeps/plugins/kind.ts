@@ -46,6 +46,7 @@ function createSolver(plugin: SolverDefinition, { solver: given }: PluginSection
   return {
     columns: Object.entries(plugin.columns).map(([name, type]) => ({ name, type })),
     measures: [],
+    hasStates: true,
     continuation: continuationOf(given.continuation),
     check(scope) {
       optionsAt(scope);

@@ -38,6 +38,7 @@ class MeanFieldSolver implements Solver {
   readonly columns: readonly Column[];
   readonly measures: readonly Column[];
   readonly continuation: Solver['continuation'];
+  readonly hasStates = true;
   private readonly system: System;
   private readonly builder: PointBuilder;
   private readonly wanted: Measures;
@@ -85,9 +86,15 @@ class MeanFieldSolver implements Solver {
       { previous, ...options },
       { restored: context.restored, trace: context.trace, checkpoint },
     );
+    const kept = storeState(state);
+    const potential = state.potential / problem.setup.lattice.siteCount;
+    // The potential is stationary, so its error is of second order in the tolerance.
+    const resolution = problem.energyScale * (1e-9 + 100 * options.tolerance ** 2);
+    if (potential >= (context.rival ?? Infinity) - resolution) {
+      return { columns: {}, measures: {}, state: kept, potential, resolution };
+    }
     const { cells, notes, doubts } = measure({ state, options, checkpoint: () => checkpoint() });
     const columns = standardCells(state);
-    const kept = storeState(state);
     columns.notes = notes.join(' ') || null;
     if (this.phases) columns.phase = this.phases.label(scope, columns, cells);
     if (this.keepsState) columns.state = serializeState(kept);
@@ -96,7 +103,8 @@ class MeanFieldSolver implements Solver {
       measures: cells,
       unconverged: whyUnconverged(state, options.tolerance) ?? doubts[0],
       state: kept,
-      potential: state.potential / problem.setup.lattice.siteCount,
+      potential,
+      resolution,
     };
   }
 }

@@ -33,9 +33,10 @@ export class Cluster {
     queue = 'fieldsweep',
     root = this.root,
     address = this.address,
+    flags: more = [],
   } = {}) {
     const flags = ['--temporal', address, '--threads', threads, '--queue', queue, '--root', root];
-    const worker = start(['worker', ...flags], { env });
+    const worker = start(['worker', ...flags, ...more], { env });
     this.workers.push(worker);
     return worker.says('Serving');
   }

@@ -20,6 +20,30 @@ export const trivial = (points) => ({
   solver: { kind: 'mean-field', mu: 0, temperature: 0.1 },
 });
 
+/** Spin order meets charge order in a first-order line, and one random start often lands on the wrong side. */
+export const speckled = (points) => ({
+  name: 'speckled',
+  sweep: { U: { from: 3, to: 6, points }, V: { from: 0.7, to: 1.6, points } },
+  lattice: {
+    preset: 'square',
+    size: [
+      [1, 1],
+      [1, -1],
+    ],
+  },
+  model: [{ hopping: -1, neighbor: 1 }, { hubbard: 'U' }, { density: 'V', neighbor: 1 }],
+  solver: {
+    kind: 'mean-field',
+    kgrid: 4,
+    filling: 1,
+    temperature: 0.2,
+    magnetism: 'collinear',
+    starts: 1,
+    initial: [{ onsite: '8 * (random() - 0.5)' }, { field: [0, 0, '8 * (random() - 0.5)'] }],
+    seed: 'round(1000 * U + 100 * V)',
+  },
+});
+
 /** Only `seconds` may differ between runs. */
 export const timeless = (rows) => rows.map(({ seconds: _seconds, ...row }) => row);
 

@@ -1,0 +1,86 @@
+import type { Status } from '../../sweeps/sweep.js';
+import { countRows } from '../dataset/aggregate.js';
+import { readParquet } from '../dataset/database.js';
+import { putInput, statesAfter } from '../record/attachments.js';
+import type { Patient, Ward } from '../record/healing.js';
+import { toJson } from '../record/json.js';
+import type { Input, RoundPlan } from '../record/run-directory.js';
+import { RunError } from '../errors.js';
+import { createTable, following, readColumns, readTable, retriesOf, type Planning } from './planning.js';
+
+/** A batch reads one input file, and ends where that does. */
+const INPUT_BYTES = 2e6;
+
+/** A patient before its states are fetched. `sources` are the points that hold them. */
+type Case = Omit<Patient, 'states'> & { readonly sources: readonly number[] };
+
+/** The points that have a converged neighbour from whose state they have not been solved yet. */
+async function findCases(planning: Planning, states: string): Promise<Case[]> {
+  const { database, sweep } = planning;
+  const table = await readTable(planning, ['status', ...sweep.axes]);
+  const [potentials, marks, triedLists] = (await readColumns(
+    database,
+    `SELECT "fieldsweep.potential", "fieldsweep.mark", "fieldsweep.tried" FROM ${states} ORDER BY point`,
+  )) as [number[], number[], number[][]];
+  const statuses = table('status') as readonly Status[];
+  return sweep.neighbours!(table).flatMap((neighbours, point): Case[] => {
+    const status = statuses[point];
+    if (status === 'failed') return [];
+    const [sources, tried] = [[point], triedLists[point]];
+    for (const neighbour of neighbours) {
+      if (statuses[neighbour] !== 'ok' || tried.includes(marks[neighbour])) continue;
+      sources.push(neighbour);
+      tried.push(marks[neighbour]);
+    }
+    if (sources.length === 1) return [];
+    const values = sweep.axes.map((axis) => table(axis)[point] as number);
+    return [{ point, values, status, potential: potentials[point], tried, sources }];
+  });
+}
+
+async function writeInputs(planning: Planning, states: string, cases: readonly Case[]): Promise<Input[]> {
+  const { directory, database, last } = planning;
+  const needs = cases.flatMap(({ sources }, line) => sources.map((source, slot) => [line, slot, source]));
+  await createTable(database, 'needs', ['line', 'slot', 'source'], needs);
+  const answer = await database.connection.stream(
+    `SELECT "fieldsweep.state" FROM needs JOIN ${states} ON source = point ORDER BY line, slot`,
+  );
+  const inputs: Input[] = [];
+  let [line, bytes] = [0, 0];
+  const texts: string[] = [];
+  const patients: Patient[] = [];
+  for await (const rows of answer.yieldRowsJs()) {
+    for (const [text] of rows as string[][]) {
+      bytes += text.length;
+      if (texts.push(text) < cases[line].sources.length) continue;
+      const { sources: _, ...patient } = cases[line++];
+      patients.push({ ...patient, states: texts.splice(0) });
+      bytes += JSON.stringify(patient).length;
+      if (bytes < INPUT_BYTES && line < cases.length) continue;
+      const ward: Ward = { first: line - patients.length, patients: patients.splice(0) };
+      inputs.push({ end: line, key: await putInput(directory.storage, last.number + 1, toJson(ward)) });
+      bytes = 0;
+    }
+  }
+  return inputs;
+}
+
+/** One pass of healing. All points start from the states of the round before, so their order is immaterial. */
+export async function planHealing(planning: Planning): Promise<RoundPlan | undefined> {
+  const { directory, database, last, dataset, sweep } = planning;
+  if (!sweep.neighbours) return undefined;
+  const file = await statesAfter(directory.storage, last.id, database.scratch);
+  if (!file) throw new RunError(`The states in ${directory.storage.location} are gone. \`resume\` goes on.`);
+  const states = readParquet(file.path);
+  const cases = await findCases(planning, states);
+  if (cases.length === 0) return undefined;
+  const inputs = await writeInputs(planning, states, cases);
+  const others = `${readParquet(dataset.file.path)} ANTI JOIN (SELECT source AS point FROM needs WHERE slot = 0) USING (point)`;
+  return {
+    ...following(last),
+    task: { kind: 'heal', inputs, maxIterations: (await retriesOf(directory)).at(-1)?.maxIterations },
+    lineCount: cases.length,
+    rowCount: cases.length,
+    kept: await countRows(database, others),
+  };
+}
