@@ -18,7 +18,7 @@ const near = (rows) =>
     moment: expect.closeTo(moment, 5),
   }));
 
-function copyOf(format: number, name: string) {
+function copyOf(format: number | string, name: string) {
   const [fixture, out] = [join(import.meta.dirname, '..', 'fixtures', `format-${format}`), directoryWith()];
   cpSync(join(fixture, name), out, { recursive: true });
   return { out, rows: JSON.parse(readFileSync(join(fixture, 'rows.json'), 'utf8')) };
@@ -44,3 +44,11 @@ test.each(formats)(
     expect(Object.keys(resumed[0])).toEqual(Object.keys(rows[0]).filter((name) => name !== 'seconds'));
   },
 );
+
+test.each(formats)('an extended run of format %i goes on healing, and is refined', async (format) => {
+  const { out, rows } = copyOf(`${format}-rounds`, 'interrupted');
+  const { stderr } = await succeed(['resume', out, '--trace']);
+  expect(stderr).toMatch(/^point \d+.*from its checkpoint$/m);
+  expect(stderr).not.toMatch(/damaged/);
+  expect(await datasetRows(out)).toMatchObject(near(rows));
+});

@@ -1,5 +1,5 @@
 // Records the fixtures of the present format or protocol. Those of a released version are never replaced.
-//   npm run build && node test/pipeline/record-fixtures.mjs format|protocol
+//   npm run build && node test/pipeline/record-fixtures.mjs format|rounds|protocol
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,9 +8,9 @@ import { gzipSync } from 'node:zlib';
 import { FORMAT } from '../../dist/activities/record/run-directory.js';
 import { PROTOCOL } from '../../dist/workflows/contract.js';
 import { Cluster } from './support/cluster.mjs';
-import { start, succeed, until } from './support/processes.mjs';
+import { filesIn, start, succeed, until } from './support/processes.mjs';
 import { Sabotage } from './support/sabotage.mjs';
-import { hubbard } from './support/sweeps.mjs';
+import { hubbard, speckled } from './support/sweeps.mjs';
 
 function emptyFixture(name) {
   const directory = fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
@@ -40,6 +40,31 @@ async function format() {
   rmSync(cwd, { recursive: true });
 }
 
+/** A run that was extended, stopped while it heals its new points, and its rows once it is refined too. */
+async function rounds() {
+  const fixture = emptyFixture(`format-${FORMAT}-rounds`);
+  const cwd = mkdtempSync(join(tmpdir(), 'fieldsweep-'));
+  const sabotage = new Sabotage(cwd);
+  const out = join(cwd, 'runs', 'speckled');
+  const write = (V, more) => {
+    const definition = { ...speckled(2), sweep: { U: [4], V }, heal: true, ...more };
+    writeFileSync(join(cwd, 'speckled.json'), JSON.stringify(definition));
+  };
+  write([0.7, 1.6]);
+  await succeed(['run', 'speckled.json'], { cwd });
+  write([0.7, 0.85, 1.6], { refine: { on: 'phase', levels: 1 } });
+  sabotage.set('pace', 50);
+  const run = start(['run', 'speckled.json', '--threads', 1], { cwd, env: sabotage.env });
+  await until('healing', () => filesIn(out, 'inputs').some((file) => file.endsWith('.json')));
+  const before = sabotage.log('iterations').length;
+  await until('its iterations', () => sabotage.log('iterations').length > before + 2);
+  await run.kill('SIGTERM');
+  cpSync(out, join(fixture, 'interrupted'), { recursive: true });
+  await succeed(['resume', out]);
+  writeFileSync(join(fixture, 'rows.json'), (await succeed(['query', out, '--format', 'json'])).stdout);
+  rmSync(cwd, { recursive: true });
+}
+
 async function protocol() {
   const { historyToJSON } = await import('@temporalio/common/lib/proto-utils');
   const { perform, SCRIPTS } = await import('./support/scripted-workflows.mjs');
@@ -60,4 +85,4 @@ async function protocol() {
   await cluster.close();
 }
 
-await { format, protocol }[process.argv[2]]();
+await { format, rounds, protocol }[process.argv[2]]();

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { neighboursOf } from '../../sweeps/adaptive/neighbours.js';
 import { areSameSweep, physicsDifferences } from '../../sweeps/compare.js';
 import { hubbard, speckled } from '../pipeline/support/sweeps.mjs';
-import { inspect, solveSweep } from '../support/solve.js';
+import { inspect, solveExample, solveSweep } from '../support/solve.js';
 import './formula-kind.js';
 
 const unit = (points: number) => ({ from: 0, to: 1, points });
@@ -37,6 +37,16 @@ describe('refinement', () => {
     }
     expect(boundary.length).toBeGreaterThan(2000);
     expect(boundary.filter((place) => !solved.has(place))).toEqual([]);
+  });
+
+  test('draws the first-order line of the example at U = 4V', async () => {
+    const rows = await solveExample('refined-boundary', { set: { U: 3.3 } });
+    const along = (phase) => rows.filter((row) => row.phase === phase).map(({ V }) => V);
+    // 3.3 / 4 lies between these two values of the finest grid.
+    expect([Math.max(...along('antiferromagnet')), Math.min(...along('charge order'))]).toEqual([
+      52 / 64,
+      53 / 64,
+    ]);
   });
 
   test('bisects each line of a list by itself, on a log scale and downwards', async () => {
