@@ -11,8 +11,8 @@ try {
   for (let seed = firstSeed; seed < firstSeed + trials; seed++) {
     const random = randomStream(seed);
     const pick = (from) => from[Math.floor(random() * from.length)];
-    // Aggregation is the end of a run, so no fault can follow one that strikes there.
-    const early = names.filter((name) => !name.includes('aggregation'));
+    // Aggregation is the end of a run, and a second start leaves commands that a later fault would end.
+    const early = names.filter((name) => !/aggregation|started twice/.test(name));
     const faults = [pick(early), pick(early), pick(names)];
     console.log(`seed ${seed}: ${faults.join('; ')}`);
     await court.try(faults, seed);

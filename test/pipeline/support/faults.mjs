@@ -1,6 +1,6 @@
 // What can befall a run on a cluster. The tests inflict each fault once, and a benchmark many at a time.
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection } from '@temporalio/client';
@@ -85,12 +85,17 @@ export const FAULTS = {
 
   async 'the same run started twice'(trial) {
     const { cluster, file, out, sabotage } = trial;
-    const local = start(['run', file, '--out', out, '--threads', 1], { env: sabotage.env });
+    const startLocally = () => start(['run', file, '--out', out, '--threads', 1], { env: sabotage.env });
+    sabotage.set('pace', 500);
+    const refused = await startLocally().ended;
+    assert.equal(refused.code, 2);
+    assert.match(refused.stderr, /The sweep is running on/);
+    // Two commands that start at the same moment see nothing of each other.
+    const session = join(out, 'session.json');
+    rmSync(session);
+    const local = startLocally();
+    await until('the local run', () => existsSync(session) || local.hasEnded);
     trial.rivals.push(local, trial.command('run', file, '--out', out, '--temporal', cluster.address));
-    await until(
-      'the local run',
-      () => readFileSync(join(out, 'session.json'), 'utf8').includes('"pid"') || local.hasEnded,
-    );
   },
 };
 
