@@ -101,7 +101,10 @@ export class RunDirectory {
   static async open(location: string, root?: string): Promise<RunDirectory> {
     const storage = await openStorage(location, root);
     const marker = await storage.get(MARKER);
-    if (!marker) throw new InputError(`${location} is not a run directory: it has no ${MARKER}.`);
+    if (!marker) {
+      const hint = "By default, a sweep file's run is in runs/NAME.";
+      throw new InputError(`${location} is not a run directory: it has no ${MARKER}. ${hint}`);
+    }
     const format = Number(/"format": ?(\d+)/.exec(Buffer.from(marker).toString())?.[1]);
     if (!format) throw new InputError(`${location} is not a run directory: its ${MARKER} names no format.`);
     if (format > FORMAT) {

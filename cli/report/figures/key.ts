@@ -26,7 +26,10 @@ export interface Key {
 const GAP = 14;
 const BAR_WIDTH = 14;
 const LINE_HEIGHT = 20;
-const LONGEST_LABEL = 30;
+const WRAPPED_LINE_HEIGHT = 14;
+const LONGEST_LABEL = 60;
+/** Up to 18 characters that end with a word, or else one word. */
+const LINE = /\S.{0,17}(?=\s|$)|\S{1,30}/gu;
 
 export function dotItem(label: string, options: Plot.DotOptions): LegendItem {
   return { label, draw: (x, y) => Plot.dot([[x, y]], options) };
@@ -67,6 +70,12 @@ function barLayer({ scale, shade }: NonNullable<Colouring['bar']>, box: Plot.Plo
   };
 }
 
+/** A long label is wrapped, or it would leave little room for the figure. */
+function linesOf(label: string): string[] {
+  const shown = label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label;
+  return shown.match(LINE) ?? [''];
+}
+
 /** The outline lets pale colours show on white. */
 export function swatch(label: string, fill: string, symbol: Plot.SymbolName = 'square'): LegendItem {
   return dotItem(label, { symbol, r: symbol === 'square' ? 7 : 4.5, fill, stroke: INK, strokeWidth: 0.5 });
@@ -82,13 +91,14 @@ export function keyFor(
   const { bar, categories = [] } = colouring ?? {};
   const swatches = categories.map(({ label, colour }) => swatch(label, colour, symbol));
   const items = [...swatches, ...extras];
-  const labels = items.map(({ label }) =>
-    label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label,
-  );
+  const labels = items.map(({ label }) => linesOf(label));
+  const offsets = [0];
+  for (const { length } of labels)
+    offsets.push(offsets.at(-1)! + LINE_HEIGHT + (length - 1) * WRAPPED_LINE_HEIGHT);
   const barRoom = bar ? GAP + BAR_WIDTH + tickRoom(bar.scale, height) + 38 : 0;
-  const keyWidth = Math.ceil(Math.max(barRoom, ...labels.map((label) => GAP + 26 + textWidth(label))));
+  const keyWidth = Math.ceil(Math.max(barRoom, ...labels.flat().map((label) => GAP + 26 + textWidth(label))));
   const left = width - keyWidth + GAP;
-  const legendRoom = items.length === 0 ? 0 : items.length * LINE_HEIGHT + 10;
+  const legendRoom = items.length === 0 ? 0 : offsets.at(-1)! + 10;
   const top = bar ? height - MARGINS.marginBottom - legendRoom + 22 : MARGINS.marginTop + 8;
 
   const layers: Plot.PlotOptions[] = [];
@@ -100,9 +110,13 @@ export function keyFor(
     };
     layers.push(barLayer(bar, { width, height, ...MARGINS, ...margins }));
   }
-  const marks = items.flatMap(({ draw }, line) => [
-    draw(left + 8, top + line * LINE_HEIGHT),
-    Plot.text([[left + 22, top + line * LINE_HEIGHT]], { text: () => labels[line], textAnchor: 'start' }),
+  const marks = items.flatMap(({ draw }, at) => [
+    draw(left + 8, top + offsets[at]),
+    Plot.text(labels[at], {
+      x: left + 22,
+      y: (_: string, line: number) => top + offsets[at] + line * WRAPPED_LINE_HEIGHT,
+      textAnchor: 'start',
+    }),
   ]);
   const pixels = { type: 'identity', axis: null } as const;
   if (marks.length > 0) layers.push({ width, height, x: pixels, y: pixels, marks });
