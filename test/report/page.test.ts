@@ -63,6 +63,17 @@ describe.skipIf(!hasChromium)('the report', () => {
     expect(await colourAt(page, 0.85, 1.4)).toBeNull();
   });
 
+  test('draws a refined boundary sharply, and leaves no gaps between the coarse points', async () => {
+    const sweep = 'sweep: { level: [-1, 0, 1], T: [1, 2, 3] }\nrefine: { on: phase, levels: 4 }';
+    const page = await reportOf('refined', freeLevel(sweep, 'level + 0.6 - 0.37 * T'));
+    for (const T of [1.2, 1.9, 2.7]) {
+      const boundary = 0.37 * T - 0.6;
+      for (const level of [-0.9, boundary - 0.07, boundary + 0.07, 0.9]) {
+        expect(await categoryAt(page, level, T)).toBe(level < boundary ? 'full' : 'empty');
+      }
+    }
+  });
+
   test('marks unconverged points, and draws the lists and the spins of a point', async () => {
     const out = await run(
       'magnet',
