@@ -6,7 +6,7 @@ export const LIMITS = {
   /** Points that have to be looked at one by one, as under `where` or in a union. */
   indexedPoints: 2e7,
   /** Under `refine` or `heal`, whose rounds are planned with every point in memory. */
-  adaptivePoints: 1e6,
+  adaptivePoints: 5e5,
   /** Of one range or sample. */
   axisValues: 1e9,
   definitionBytes: 16 * 2 ** 20,

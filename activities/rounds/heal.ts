@@ -40,8 +40,11 @@ async function findCases(planning: Planning, states: string): Promise<Case[]> {
 
 async function writeInputs(planning: Planning, states: string, cases: readonly Case[]): Promise<Input[]> {
   const { directory, database, last } = planning;
-  const needs = cases.flatMap(({ sources }, line) => sources.map((source, slot) => [line, slot, source]));
-  await createTable(database, 'needs', ['line', 'slot', 'source'], needs);
+  const needs = function* (): Generator<number[]> {
+    for (const [line, { sources }] of cases.entries())
+      yield* sources.map((source, slot) => [line, slot, source]);
+  };
+  await createTable(database, 'needs', ['line', 'slot', 'source'], needs());
   const answer = await database.connection.stream(
     `SELECT "fieldsweep.state" FROM needs JOIN ${states} ON source = point ORDER BY line, slot`,
   );
