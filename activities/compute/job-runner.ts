@@ -101,6 +101,8 @@ export class JobRunner {
     const { work, job, shared, previous, restored, checkpoint } = this;
     const { givenUp } = job;
     if (givenUp && (givenUp.point === undefined ? this.isFirstPoint : givenUp.point === point)) {
+      // This row is saved before the next point, or a second suspect could undo the verdict for ever.
+      this.savedAt = -Infinity;
       return work.fail(point, givenUp.reason);
     }
     shared[SHARED.began] = TIME_ORIGIN + now - 1000 * this.restoredSeconds;
