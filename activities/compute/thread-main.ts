@@ -4,6 +4,7 @@ import { serialize } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { takeLapackHint } from '../../core/linalg/lapack.js';
 import { Plugins } from '../../sweeps/plugins/plugins.js';
+import { SOLVER_KINDS } from '../../sweeps/solvers/registry.js';
 import { messageOf } from '../errors.js';
 import { allowCores } from './crew.js';
 import { JobRunner } from './job-runner.js';
@@ -38,3 +39,5 @@ async function obey({ job, assignment }: Exclude<Order, 'stop'>): Promise<void> 
 }
 
 parentPort!.on('message', (order: Exclude<Order, 'stop'>) => void obey(order));
+// The thread is started ahead of its first job, and spends the wait on loading the most common solver.
+void SOLVER_KINDS['mean-field']();

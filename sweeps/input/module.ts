@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import type { Source } from './yaml.js';
 
 /** What `fieldsweep` stands for in a user's module. Nothing here depends on what it exports. */
-const LIBRARY = '../../index.js';
+const LIBRARY = new URL('../../index.js', import.meta.url).href;
 
 /** Runs a TypeScript or JavaScript module, given as its decoded text, for its default export. */
 export async function defaultExportOf(text: string, file: string): Promise<unknown> {
