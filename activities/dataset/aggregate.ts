@@ -16,13 +16,8 @@ import {
 import { guessSeal, publishDataset, readDataset } from '../record/seal.js';
 import { VERSION } from '../version.js';
 import { quoteText, readParquet, withDatabase, type Database } from './database.js';
+import { MemoryBudget } from './memory-budget.js';
 import { defineResults, defineStates, sourcesOf } from './results-view.js';
-
-const LEAST_MEMORY_BYTES = 128e6;
-const ROW_GROUP_BYTES = 8e6;
-/** DuckDB handles this many rows at a time, however wide they are, and holds several copies of them. */
-const VECTOR_ROWS = 2048;
-const COPIES = 16;
 
 function metadataOf({ definition, plugin }: StoredSweep): string {
   const entries = {
@@ -49,7 +44,7 @@ export async function countRows({ connection }: Database, source: string): Promi
 async function merge(context: ActivityContext, database: Database, round: Round): Promise<void> {
   const { directory, stop, log } = context;
   const { storage } = directory;
-  const { connection, scratch } = database;
+  const { scratch } = database;
   const base = await readDataset(storage, scratch);
   const sealed = base?.seal ? numberOfRound(base.seal.round) : -1;
   const { pieces, gaps } = cover(await listJournals(storage, round.id), round.lineCount);
@@ -57,14 +52,8 @@ async function merge(context: ActivityContext, database: Database, round: Round)
   const isVoid = (await directory.roundAfter(undefined))!.number > (round.origin ?? 0);
   if (!isDue || isVoid || gaps.length > 0) return;
 
-  let widestRow = 0;
-  const makeRoom = async (rowBytes: number): Promise<void> => {
-    if (rowBytes <= widestRow) return;
-    widestRow = 1.1 * rowBytes;
-    const bytes = Math.max(LEAST_MEMORY_BYTES, COPIES * VECTOR_ROWS * widestRow);
-    await connection.run(`SET threads = 1; SET memory_limit = '${Math.ceil(bytes / 1e6)}MB'`);
-  };
-  const rowGroupSize = (): number => Math.max(VECTOR_ROWS, Math.round(ROW_GROUP_BYTES / widestRow));
+  const budget = new MemoryBudget(database);
+  const { makeRoom } = budget;
   await makeRoom(base?.seal ? (4 * base.seal.bytes) / base.seal.rows : 1);
   const sweep = await directory.sweepOf(round);
   const sources = sourcesOf(sweep, round, base?.seal && base.file, pieces);
@@ -81,14 +70,14 @@ async function merge(context: ActivityContext, database: Database, round: Round)
     if (earlier) await makeRoom((4 * (await stat(earlier.path)).size) / base!.seal!.rows);
     await defineStates(database, earlier);
     const states = { path: join(scratch, 'states.parquet') };
-    await connection.run(`COPY states TO ${quoteText(states.path)} (ROW_GROUP_SIZE ${rowGroupSize()})`);
+    await budget.run(`COPY states TO ${quoteText(states.path)} (ROW_GROUP_SIZE ${budget.rowGroupSize})`);
     await putParquet(storage, `states/${round.id}`, states);
   }
 
   const file = { path: join(scratch, 'dataset.parquet') };
-  await connection.run(
+  await budget.run(
     `COPY results TO ${quoteText(file.path)} (FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1,
-     ROW_GROUP_SIZE ${rowGroupSize()},
+     ROW_GROUP_SIZE ${budget.rowGroupSize},
      KV_METADATA {${metadataOf(sweep)}})`,
   );
   const counts = await countRows(database, readParquet(file.path));
