@@ -104,6 +104,10 @@ configs:
     content: |
       history.transferProcessorMaxPollRPS:
         - value: 1000
+      matching.numTaskqueueReadPartitions:
+        - value: 1
+      matching.numTaskqueueWritePartitions:
+        - value: 1
 
 volumes:
   database:

@@ -16,6 +16,9 @@ export interface ServerOptions {
 /** The defaults make an activity wait some 90 ms for its turn, and these some 15. */
 const TUNING = [
   ['--dynamic-config-value', 'history.transferProcessorMaxPollRPS=1000'],
+  // With one partition a queue keeps its order, which the count of the workers' slots relies on.
+  ['--dynamic-config-value', 'matching.numTaskqueueReadPartitions=1'],
+  ['--dynamic-config-value', 'matching.numTaskqueueWritePartitions=1'],
   ['--sqlite-pragma', 'journal_mode=wal'],
   ['--sqlite-pragma', 'synchronous=normal'],
 ].flat();

@@ -29,6 +29,8 @@ spec:
             - --ip=0.0.0.0
             - --db-filename=/state/temporal.db
             - --dynamic-config-value=history.transferProcessorMaxPollRPS=1000
+            - --dynamic-config-value=matching.numTaskqueueReadPartitions=1
+            - --dynamic-config-value=matching.numTaskqueueWritePartitions=1
             - --sqlite-pragma=journal_mode=wal
             - --sqlite-pragma=synchronous=normal
           ports:
