@@ -12,13 +12,19 @@ const TIME_ORIGIN = performance.timeOrigin;
 
 class Stopped extends Error {}
 
+/** A solver may use its arrays again for the next point of a line. */
+function copyCell(cell: Cell): Cell {
+  if (typeof cell !== 'object' || cell === null) return cell;
+  if (typeof cell[0] === 'object') return Array.from(cell as Float64Array[], copyCell) as Cell;
+  return cell.length === 0 ? [] : new Float64Array(cell as ArrayLike<number>);
+}
+
 /** Solves the lines of one job, on the thread that it owns. Times are in milliseconds. */
 export class JobRunner {
-  private readonly finished: BlockBuilder;
+  private finished: BlockBuilder;
   private readonly secondsColumn: number;
   private readonly started = performance.now();
   private savedAt = this.started;
-  private unsavedValues = 0;
   private firstUnsaved: number;
   private line: number;
   private rows: Row[] = [];
@@ -76,14 +82,13 @@ export class JobRunner {
         // A job never ends short of its suspect, or the evidence would be lost.
         if (this.isPaused || (isLate && !this.isSuspectAhead)) return false;
         const isDue = now - this.savedAt > (job.careful ? 100 : interval);
-        if (isDue || (this.unsavedValues > BLOCK_VALUES && this.line > this.firstUnsaved)) this.save();
+        if (isDue || this.finished.size > BLOCK_VALUES) this.save();
       }
       const { cells, state } = this.solvePoint(point, now);
-      const row = cells.map(this.copyCell);
+      const row = this.rows.length + 1 < points.length ? cells.map(copyCell) : cells.slice();
       if (this.restoredSeconds > 0)
         row[this.secondsColumn] = Number(row[this.secondsColumn]) + this.restoredSeconds;
       this.rows.push(row);
-      this.unsavedValues += row.length;
       this.previous = state;
       this.restored = undefined;
       this.restoredSeconds = 0;
@@ -127,27 +132,23 @@ export class JobRunner {
     if (isStopping) throw new Stopped();
   };
 
-  /** A solver may use its arrays again for the next point. */
-  private readonly copyCell = (cell: Cell): Cell => {
-    if (typeof cell !== 'object' || cell === null) return cell;
-    if (typeof cell[0] === 'object') return Array.from(cell as Float64Array[], this.copyCell) as Cell;
-    this.unsavedValues += cell.length;
-    return cell.length === 0 ? [] : new Float64Array(cell as ArrayLike<number>);
-  };
-
   private save(solver = this.restored, seconds = this.restoredSeconds): void {
     const { line, rows, previous, firstUnsaved } = this;
+    const { columns } = this.work;
     const hasBegun = rows.length > 0 || solver !== undefined;
     this.report({
       kind: 'save',
       next: line,
-      finished: line > firstUnsaved ? this.finished.take(firstUnsaved, line) : undefined,
+      finished: line > firstUnsaved ? this.finished.build(firstUnsaved, line) : undefined,
       checkpoint: hasBegun ? encodeCheckpoint({ rows, previous, solver, seconds }) : undefined,
-      preview: rows.length > this.previewedRows ? this.finished.add(line, rows).take(line, line) : undefined,
+      preview:
+        rows.length > this.previewedRows
+          ? new BlockBuilder(columns).add(line, rows).build(line, line)
+          : undefined,
     });
     this.firstUnsaved = line;
     this.previewedRows = rows.length;
-    this.unsavedValues = 0;
+    this.finished = new BlockBuilder(columns);
     this.savedAt = performance.now();
   }
 }

@@ -21,75 +21,86 @@ export interface RowBlock extends Counts {
 
 export type Row = readonly Cell[];
 
-function bitsOf(cells: readonly Cell[], isSet: (cell: Cell) => boolean): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(cells.length / 8));
-  for (let index = 0; index < cells.length; index++) {
-    if (isSet(cells[index])) bits[index >> 3] |= 1 << (index & 7);
+const ITEM_TYPES: Partial<Record<ColumnType, ColumnType>> = { table: 'list', list: 'number' };
+
+/** Takes cells apart as they come, so that the garbage collector has no rows to carry along. */
+class ColumnBuilder {
+  /** For each cell its value, or where its text or its items end. */
+  private readonly numbers: number[] = [];
+  private readonly nulls: number[] = [];
+  private readonly texts: string[] = [];
+  private readonly items?: ColumnBuilder;
+  private end = 0;
+
+  constructor(private readonly type: ColumnType) {
+    const itemType = ITEM_TYPES[type];
+    this.items = itemType && new ColumnBuilder(itemType);
   }
-  return bits;
-}
 
-function offsetsOf<Item>(items: readonly (Item | null)[], lengthOf: (item: Item) => number): Int32Array {
-  const offsets = new Int32Array(items.length + 1);
-  items.forEach((item, index) => (offsets[index + 1] = offsets[index] + (item ? lengthOf(item) : 0)));
-  return offsets;
-}
-
-function valuesOf(type: ColumnType, cells: readonly Cell[]): Partial<ColumnBuffers> {
-  if (type === 'number' || type === 'integer') return { data: new Float64Array(cells as number[]) };
-  if (type === 'boolean') return { data: bitsOf(cells, Boolean) };
-  if (type === 'text') {
-    const texts = cells as (string | null)[];
-    const valueOffsets = offsetsOf(texts, (text) => Buffer.byteLength(text));
-    return { valueOffsets, data: Buffer.from(texts.join('')) };
+  /** @returns How many values the cell holds. */
+  add(cell: Cell): number {
+    let count = 1;
+    if (cell === null) this.nulls.push(this.numbers.length);
+    else if (typeof cell === 'string') {
+      this.texts.push(cell);
+      this.end += Buffer.byteLength(cell);
+      count += cell.length >> 3;
+    } else if (typeof cell === 'object') {
+      for (let at = 0; at < cell.length; at++) count += this.items!.add(cell[at]);
+      this.end += cell.length;
+    }
+    this.numbers.push(typeof cell === 'number' ? cell : cell === true ? 1 : this.end);
+    return count;
   }
-  const lists = cells as (ArrayLike<number> | null)[];
-  const valueOffsets = offsetsOf(lists, (list) => list.length);
-  if (type === 'table') {
-    const inner = (cells as (Float64Array[] | null)[]).flatMap((table) => table ?? []);
-    return { valueOffsets, child: buffersOf('list', inner) };
+
+  buffers(): ColumnBuffers {
+    const { type, numbers, nulls, items } = this;
+    const { length } = numbers;
+    const bits = (): Uint8Array => new Uint8Array(Math.ceil(length / 8));
+    const nullBitmap = nulls.length > 0 ? bits().fill(0xff) : Uint8Array.of();
+    for (const index of nulls) nullBitmap[index >> 3] ^= 1 << (index & 7);
+    const common = { length, nullCount: nulls.length, nullBitmap };
+    if (type === 'number' || type === 'integer') return { ...common, data: new Float64Array(numbers) };
+    if (type === 'boolean') {
+      const data = bits();
+      numbers.forEach((bit, index) => (data[index >> 3] |= bit << (index & 7)));
+      return { ...common, data };
+    }
+    const valueOffsets = new Int32Array(length + 1);
+    valueOffsets.set(numbers, 1);
+    if (items) return { ...common, valueOffsets, child: items.buffers() };
+    return { ...common, valueOffsets, data: Buffer.from(this.texts.join('')) };
   }
-  const data = new Float64Array(valueOffsets[lists.length]);
-  lists.forEach((list, index) => list && data.set(list, valueOffsets[index]));
-  return { valueOffsets, child: { length: data.length, nullCount: 0, nullBitmap: Uint8Array.of(), data } };
 }
 
-function buffersOf(type: ColumnType, cells: readonly Cell[]): ColumnBuffers {
-  const nullCount = cells.reduce<number>((count, cell) => count + Number(cell === null), 0);
-  const nullBitmap = nullCount > 0 ? bitsOf(cells, (cell) => cell !== null) : Uint8Array.of();
-  return { length: cells.length, nullCount, nullBitmap, ...valuesOf(type, cells) };
-}
-
-/** Gathers the rows of consecutive lines. */
+/** Gathers the rows of consecutive lines. It copies them, so a solver may use its arrays again. */
 export class BlockBuilder {
-  private readonly rows: Row[] = [];
-  private readonly lines: number[] = [];
+  /** How many values it holds, with eight letters counting as one. */
+  size = 0;
+  private readonly builders: readonly ColumnBuilder[];
+  private readonly lines = new ColumnBuilder('integer');
+  private readonly statusColumn: number;
+  private readonly counts = { rows: 0, failed: 0, unconverged: 0 };
 
-  constructor(private readonly columns: readonly Column[]) {}
+  constructor(columns: readonly Column[]) {
+    this.builders = columns.map(({ type }) => new ColumnBuilder(type));
+    this.statusColumn = columns.findIndex(({ name }) => name === 'status');
+  }
 
   add(line: number, rows: readonly Row[]): this {
+    const { builders, counts } = this;
     for (const row of rows) {
-      this.rows.push(row);
-      this.lines.push(line);
+      for (let column = 0; column < builders.length; column++) this.size += builders[column].add(row[column]);
+      this.lines.add(line);
+      counts.rows++;
+      const status = row[this.statusColumn];
+      if (status === 'failed' || status === 'unconverged') counts[status]++;
     }
     return this;
   }
 
-  /** Empties the builder. */
-  take(first: number, end: number): RowBlock {
-    const rows = this.rows.splice(0);
-    const cellsAt = (index: number): Cell[] => rows.map((row) => row[index]);
-    const statuses = cellsAt(this.columns.findIndex(({ name }) => name === 'status'));
-    const count = (wanted: string): number => statuses.filter((status) => status === wanted).length;
-    const buffers = this.columns.map(({ type }, index) => buffersOf(type, cellsAt(index)));
-    buffers.push(buffersOf('integer', this.lines.splice(0)));
-    return {
-      first,
-      end,
-      rows: rows.length,
-      failed: count('failed'),
-      unconverged: count('unconverged'),
-      buffers,
-    };
+  build(first: number, end: number): RowBlock {
+    const buffers = [...this.builders, this.lines].map((builder) => builder.buffers());
+    return { first, end, ...this.counts, buffers };
   }
 }

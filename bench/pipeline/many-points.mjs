@@ -8,12 +8,12 @@ const [FEW, MANY] = [100_000, 1_000_000];
 
 const runs = [];
 for (let repeat = 0; repeat < 3; repeat++) runs.push(await timeTemporalRun(trivial(FEW), FEW, 1));
-const few = runs.toSorted((a, b) => a.seconds - b.seconds)[0];
+const few = runs.toSorted((a, b) => a.workflowSeconds - b.workflowSeconds)[0];
 const dask = measurePeer('dask', 'trivial');
-const [ours, theirs] = [few.seconds / FEW, dask.seconds / dask.answers[0]];
-console.log(
-  `100,000 points: ${shortly(few.seconds)} s, ${shortly(1e6 * ours)} µs a point, ${shortly(few.megabytes)} MB`,
-);
+// Neither time holds the start of the client, the scheduler or the worker.
+const [ours, theirs] = [few.workflowSeconds / FEW, dask.seconds / dask.answers[0]];
+console.log(`100,000 points: ${shortly(few.seconds)} s for the whole command, ${shortly(few.megabytes)} MB`);
+console.log(`  from the workflow's start to finished Parquet ${shortly(1e6 * ours)} µs a point`);
 console.log(`  dask ${dask.version} ${shortly(1e6 * theirs)} µs a task: ${atLeast(theirs / ours, 100)}`);
 
 const many = await timeTemporalRun(trivial(MANY), MANY, 1);

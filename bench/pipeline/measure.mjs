@@ -53,21 +53,23 @@ export async function timeRun(definition, points, flags, parent = tmpdir()) {
   return { seconds, megabytes, files: files.length };
 }
 
-/** The events in the history of each workflow run that a server has seen, and the batches among them. */
-async function countEvents(address) {
+/** What the histories on a server tell: their events, the batches, and the time from first to last. */
+async function readHistories(address) {
   const connection = await Connection.connect({ address });
   const { workflow } = new Client({ connection });
-  const [lengths, batches] = [[], []];
+  const [lengths, batches, times] = [[], [], []];
   for await (const { workflowId, runId } of workflow.list()) {
     const { events } = await workflow.getHandle(workflowId, runId).fetchHistory();
     lengths.push(events.length);
+    times.push(...events.map(({ eventTime }) => Number(eventTime.seconds) + eventTime.nanos / 1e9));
     batches.push(
       ...events.filter((event) => event.activityTaskScheduledEventAttributes?.activityType.name === 'solve'),
     );
   }
   await connection.close();
   const events = lengths.reduce((sum, each) => sum + each);
-  return { events, longestHistory: Math.max(...lengths), batches: batches.length };
+  const workflowSeconds = Math.max(...times) - Math.min(...times);
+  return { workflowSeconds, events, longestHistory: Math.max(...lengths), batches: batches.length };
 }
 
 /** The same through a new server and one new worker, which are up before the clock starts. */
@@ -77,7 +79,7 @@ export async function timeTemporalRun(definition, points, threads) {
     const worker = await cluster.startWorker({ threads });
     const run = await timeRun(definition, points, ['--temporal', cluster.address], cluster.root);
     const megabytes = Math.max(run.megabytes, peakMegabytes(worker.pid));
-    return { ...run, megabytes, ...(await countEvents(cluster.address)) };
+    return { ...run, megabytes, ...(await readHistories(cluster.address)) };
   } finally {
     await cluster.close();
   }

@@ -75,7 +75,9 @@ export class ElementSet {
 export function fieldsOf(operator: Operator, set: ElementSet): Float64Array {
   const fields = new Float64Array(2 * (set.list.length + operator.hopping.count + operator.pairing.count));
   for (const anomalous of [false, true]) {
-    const { rows, columns, images, real, imag, count } = anomalous ? operator.pairing : operator.hopping;
+    const entries = anomalous ? operator.pairing : operator.hopping;
+    if (entries.count === 0) continue;
+    const { rows, columns, images, real, imag, count } = entries;
     const weight = anomalous ? 2 : 1; // a pairing's conjugate is not listed
     for (let at = 0; at < count; at++) {
       const { index, realSign, imagSign } = set.refer(rows[at], columns[at], images[at], anomalous);

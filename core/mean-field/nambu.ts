@@ -29,7 +29,9 @@ const ROUND_OFF = 1e-15;
 /** Visits the entries of ℋ for the quadratic part of an operator. */
 export function forEachOperatorEntry(modeCount: number, operator: Operator, visit: EntryVisitor): void {
   for (const anomalous of [false, true]) {
-    const { rows, columns, images, real, imag, count } = anomalous ? operator.pairing : operator.hopping;
+    const entries = anomalous ? operator.pairing : operator.hopping;
+    if (entries.count === 0) continue;
+    const { rows, columns, images, real, imag, count } = entries;
     const size = (at: number): number => Math.abs(real[at]) + Math.abs(imag[at]);
     let largest = 0;
     for (let at = 0; at < count; at++) largest = Math.max(largest, size(at));

@@ -17,7 +17,7 @@ import {
   UNPOLARISED,
   type Symmetry,
 } from './symmetry.js';
-import { largestMagnitude } from './vectors.js';
+import { largestMagnitude, zeros } from './vectors.js';
 import { Interaction, type Channels } from './wick.js';
 
 export type Magnetism = 'any' | 'collinear' | 'none';
@@ -119,7 +119,7 @@ export class MeanFieldProblem {
 
   /** A new vector over the elements. */
   vector(): Float64Array {
-    return new Float64Array(this.projector.dimension);
+    return zeros(this.projector.dimension);
   }
 
   /** The symmetries that an iteration from this density keeps. */
@@ -147,7 +147,7 @@ export class MeanFieldProblem {
     const { environment } = this.setup;
     const promised = simplifications(quadraticSymmetry(hamiltonian, this.spins) & environment.symmetry);
     const source: DensitySource = environment.source(hamiltonian, [], promised);
-    const none = new Float64Array(0);
+    const none = zeros(0);
     source.evaluate(none, temperature, createGuess(), none);
     return this.projector.project(source.measure(this.projector.elements), this.imposed);
   }

@@ -1,7 +1,7 @@
 import type { Operator } from '../model/operator.js';
 import type { DensitySource, Environment, Guess, Simplifications } from './density-source.js';
 import type { Projector, Symmetry } from './symmetry.js';
-import { dotProduct, indices } from './vectors.js';
+import { dotProduct, indices, integers, zeros } from './vectors.js';
 import type { Interaction } from './wick.js';
 
 interface Equations {
@@ -19,7 +19,7 @@ export type Pass = {
 };
 
 export function createPass(dimension: number): Pass {
-  const vector = (): Float64Array => new Float64Array(dimension);
+  const vector = (): Float64Array => zeros(dimension);
   return { input: vector(), inputField: vector(), output: vector(), outputField: vector() };
 }
 
@@ -37,11 +37,11 @@ export class Sector {
   ) {
     const { projector, setup } = equations;
     const active = indices(projector.elements.length).filter((index) => projector.allows(index, symmetry));
-    this.active = new Int32Array(active);
+    this.active = integers(active);
     const elements = active.map((index) => projector.elements[index]);
     this.source = setup.environment.source(setup.hamiltonian, elements, promised);
-    this.activeFields = new Float64Array(2 * elements.length);
-    this.activeDensity = new Float64Array(2 * elements.length);
+    this.activeFields = zeros(2 * elements.length);
+    this.activeDensity = zeros(2 * elements.length);
   }
 
   /** Writes the mean field of a density. */

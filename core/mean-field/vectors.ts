@@ -41,3 +41,10 @@ export function indices(count: number): number[] {
   for (let index = 0; index < count; index++) list.push(index);
   return list;
 }
+
+const [NO_NUMBERS, NO_INTEGERS] = [new Float64Array(0), new Int32Array(0)];
+
+/** Without interactions most vectors are empty, and making each anew would be a fifth of a small point. */
+export const zeros = (length: number): Float64Array => (length === 0 ? NO_NUMBERS : new Float64Array(length));
+export const integers = (list: readonly number[]): Int32Array =>
+  list.length === 0 ? NO_INTEGERS : new Int32Array(list);

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import type { Complex } from '../linalg/complex.js';
 import type { Factor, Polynomial } from '../model/operator.js';
 import type { ElementReference, ElementSet } from './elements.js';
+import { integers, zeros } from './vectors.js';
 
 /** Which contractions are kept besides Hartree's. */
 export interface Channels {
@@ -69,11 +70,12 @@ export class Interaction {
         addRealPart(coefficient.scaled(sign), a, b);
       });
     }
-    this.rows = Int32Array.from(rows);
-    this.columns = Int32Array.from(columns);
-    this.weights = Float64Array.from(weights);
-    const rowSums = new Float64Array(2 * set.list.length);
+    this.rows = integers(rows);
+    this.columns = integers(columns);
+    this.weights = zeros(weights.length);
+    const rowSums = zeros(2 * set.list.length);
     weights.forEach((weight, at) => {
+      this.weights[at] = weight;
       rowSums[rows[at]] += Math.abs(weight);
       rowSums[columns[at]] += Math.abs(weight);
     });

@@ -29,7 +29,7 @@ export class GrowingList<Values extends Int32Array | Float64Array> {
     const old = this.storage;
     if (old && old.length >= length) return old;
     const storage = (this.storage = new this.create(length <= SHORT_LENGTH ? length : 2 * length));
-    if (old) storage.set(old);
+    if (old && old.length > 0) storage.set(old);
     return storage;
   }
 }

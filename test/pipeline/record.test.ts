@@ -85,7 +85,7 @@ test('cells of every type pass through overlapping journals unchanged', async ()
   ]) {
     const builder = new BlockBuilder(columns);
     for (let line = first; line < end; line++) builder.add(line, [rows[line] as never]);
-    journals.push(await writeJournal(storage, '0', columns, builder.take(first, end)));
+    journals.push(await writeJournal(storage, '0', columns, builder.build(first, end)));
   }
   const read = await withDatabase(async (database) => {
     await defineResults(database, storage, { columns, pieces: cover(journals, 5000).pieces });

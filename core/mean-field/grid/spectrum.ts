@@ -3,7 +3,7 @@ import type { Operator } from '../../model/operator.js';
 import type { Simplifications } from '../density-source.js';
 import type { Element } from '../elements.js';
 import { forEachNambuEntry, forEachOperatorEntry } from '../nambu.js';
-import { largestDifference, largestMagnitude, viewOf } from '../vectors.js';
+import { largestDifference, largestMagnitude, viewOf, zeros } from '../vectors.js';
 import type { Block, FieldSlot, Reader, Request, Slot } from './block.js';
 import { DenseBlock } from './dense-block.js';
 import type { KGrid } from './k-grid.js';
@@ -64,8 +64,8 @@ export class Spectrum {
       }),
     );
     this.fixedConstant = hamiltonian.constant;
-    this.fieldConstants = new Float64Array(2 * elements.length);
-    this.lastFields = new Float64Array(2 * elements.length);
+    this.fieldConstants = zeros(2 * elements.length);
+    this.lastFields = zeros(2 * elements.length);
     const slots = this.sortIntoSlots(ordered);
     this.levels = byReservoir.map((group) => {
       const length = grid.count * group.reduce((sum, { rows }) => sum + rows.length, 0);
@@ -137,10 +137,11 @@ export class Spectrum {
 
   /** A function that writes the elements' expectation values for the present occupations. */
   reader(elements: readonly Element[]): Reader {
+    if (elements.length === 0) return () => undefined;
     const { blockOf, localRow } = this;
     const { spins, grid, spinDegenerate, real } = this.setup;
     const requests = this.blocks.map((): Request[] => []);
-    const offsets = new Float64Array(2 * elements.length);
+    const offsets = zeros(2 * elements.length);
     const request = (row: number, column: number, image: number, sign: number, target: number): boolean => {
       if (blockOf[row] < 0 || blockOf[row] !== blockOf[column]) return false;
       requests[blockOf[row]].push({ row: localRow[row], column: localRow[column], image, sign, target });

@@ -5,6 +5,7 @@ import { Complex } from '../../linalg/complex.js';
 import type { Operator } from '../../model/operator.js';
 import type { Element } from '../elements.js';
 import type { MeanFieldState } from '../state.js';
+import { indices } from '../vectors.js';
 
 /** Gives ⟨c†_row c†_column⟩, or a gap function with the same indices, for anomalous elements. */
 export type PairSource = (elements: readonly Element[]) => Float64Array;
@@ -18,8 +19,8 @@ export interface Link {
 }
 
 function pairElements({ pairing }: Operator): Element[] {
-  return Array.from(pairing.rows, (row, at) => ({
-    row,
+  return indices(pairing.count).map((at) => ({
+    row: pairing.rows[at],
     column: pairing.columns[at],
     image: pairing.images[at],
     anomalous: true,
