@@ -7,6 +7,8 @@ const FIRST_TARGET_SECONDS = 1;
 const LONGEST_TARGET_SECONDS = 600;
 /** Batches grow with the age of a round, which keeps their number logarithmic and progress visible. */
 const TARGET_SHARE_OF_AGE = 1 / 6;
+/** Code that has hardly run is slow, so a very short batch may overstate the cost by up to this factor. */
+const COLD_FACTOR = 10;
 /** A suspect range is cut into this many. */
 const SUSPECT_PIECES = 8;
 
@@ -52,11 +54,16 @@ export class Backlog {
 
   /** One line while the cost is unknown; toward the end ever less, so that all slots finish together. */
   take(window: number, now: number): Batch {
-    const { secondsPerLine = Infinity } = this.pace;
+    const { secondsPerLine = Infinity, sampleSeconds = Infinity } = this.pace;
     const fairShare = (this.lines * secondsPerLine) / window;
     const seconds = Math.min(this.targetSeconds(now), Math.max(SHORTEST_SECONDS, fairShare));
+    const measured = seconds / secondsPerLine;
+    const hoped = Math.min(
+      measured * Math.min(COLD_FACTOR, SHORTEST_SECONDS / sampleSeconds),
+      this.lines / window,
+    );
     const range = this.stack.pop()!;
-    const end = Math.min(range.end, range.first + Math.max(1, Math.floor(seconds / secondsPerLine)));
+    const end = Math.min(range.end, range.first + Math.max(1, Math.floor(Math.max(measured, hoped))));
     if (end < range.end) this.stack.push({ ...range, first: end });
     this.lines -= end - range.first;
     return { ...range, end, round: this.round, budgetSeconds: 2 * seconds };
@@ -74,7 +81,8 @@ export class Backlog {
   }
 
   finish(batch: Batch, { next, lines, seconds }: BatchResult): void {
-    if (lines > 0) this.pace = { ...this.pace, secondsPerLine: Math.max(seconds / lines, 1e-7) };
+    if (lines > 0)
+      this.pace = { ...this.pace, secondsPerLine: Math.max(seconds / lines, 1e-7), sampleSeconds: seconds };
     this.putBack({ first: next, end: batch.end });
   }
 

@@ -5,6 +5,8 @@ export interface Pace {
   /** When the round was taken up, in seconds of the host's clock. */
   readonly since: number;
   readonly secondsPerLine?: number;
+  /** How long the batch ran on which that was measured. */
+  readonly sampleSeconds?: number;
 }
 
 /** A share of a round. */

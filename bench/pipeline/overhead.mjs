@@ -4,7 +4,7 @@ import { atLeast, atMost, median, shortly } from '../ratios.mjs';
 import { timeRun, timeTemporalRun } from './measure.mjs';
 
 const TEMPERATURES = 24;
-const COUPLINGS = 40;
+const COUPLINGS = 130;
 const POINTS = TEMPERATURES * COUPLINGS;
 
 const diagram = (temperatures) => ({
