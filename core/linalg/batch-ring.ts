@@ -13,7 +13,7 @@ export interface RingMemory {
 /** Places in `control`: the batches that were ever published and claimed, and the threads that were called. */
 export const [PUBLISHED, CLAIMED, CALLED] = [0, 1, 2];
 /** After those come three for each slot. */
-const [STATE, COUNT, WITH_VECTORS] = [3, 4, 5];
+const [STATE, COUNT, VECTOR_COUNT] = [3, 4, 5];
 const [WAITING, SOLVED, FAILED] = [0, 1, 2];
 
 /** A batch holds about this many floating-point operations, so that handing it over costs little. */
@@ -64,11 +64,11 @@ export class BatchRing {
     return this.memory.control[3 * slot + COUNT];
   }
 
-  publish(slot: number, count: number, withVectors: boolean): void {
+  publish(slot: number, count: number, vectorCount: number): void {
     const { control } = this.memory;
     control[3 * slot + STATE] = WAITING;
     control[3 * slot + COUNT] = count;
-    control[3 * slot + WITH_VECTORS] = Number(withVectors);
+    control[3 * slot + VECTOR_COUNT] = vectorCount;
     Atomics.add(control, PUBLISHED, 1);
     Atomics.notify(control, PUBLISHED, 1);
   }
@@ -84,7 +84,7 @@ export class BatchRing {
     const slot = this.slotOf(batch);
     let state = SOLVED;
     try {
-      this.solve(slot, control[3 * slot + WITH_VECTORS] === 1);
+      this.solve(slot, control[3 * slot + VECTOR_COUNT]);
     } catch {
       state = FAILED;
     }
@@ -102,7 +102,7 @@ export class BatchRing {
     return control[3 * slot + STATE] === SOLVED;
   }
 
-  private solve(slot: number, withVectors: boolean): void {
+  private solve(slot: number, vectorCount: number): void {
     const { lanes } = this.engine;
     const [problems, count] = [this.problems[slot], this.countIn(slot)];
     for (let first = 0; first < count; first += lanes.length) {
@@ -110,10 +110,10 @@ export class BatchRing {
         if (first + lane < count) lanes[lane].matrix.set(problems[first + lane].matrix);
         else lanes[lane].matrix.fill(0);
       }
-      this.engine.solve(withVectors);
+      this.engine.solve(vectorCount > 0, vectorCount);
       for (let lane = 0; lane < lanes.length && first + lane < count; lane++) {
         problems[first + lane].values.set(lanes[lane].values);
-        if (withVectors) problems[first + lane].matrix.set(lanes[lane].vectors);
+        if (vectorCount > 0) problems[first + lane].matrix.set(lanes[lane].vectors);
       }
     }
   }

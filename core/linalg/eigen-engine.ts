@@ -8,7 +8,7 @@ export type Field = 'real' | 'complex';
 /** Diagonalises one matrix in each of its lanes. */
 export interface Engine {
   readonly lanes: readonly Omit<Eigensolver, 'solve'>[];
-  solve(withVectors: boolean): void;
+  solve(withVectors: boolean, wanted?: number): void;
 }
 
 /** Above this size, LAPACK's blocked algorithms beat two SIMD lanes. */
@@ -24,5 +24,5 @@ export function createEngine(size: number, field: Field): Engine {
     }
   }
   const solver = createEigensolver(size, field);
-  return { lanes: [solver], solve: (withVectors) => solver.solve(withVectors) };
+  return { lanes: [solver], solve: (withVectors, wanted) => solver.solve(withVectors, wanted) };
 }

@@ -14,8 +14,11 @@ export interface Receiver {
 export interface EigenQueue {
   /** Where the next matrix goes: by columns, of which only the lower triangle is read. */
   readonly matrix: Float64Array;
-  /** The receiver hears of the matrix at the latest in the next `flush`. */
-  submit(receiver: Receiver, tag: number, withVectors: boolean): void;
+  /**
+   * The receiver hears of the matrix at the latest in the next `flush`.
+   * @param vectorCount How many of the lowest eigenvectors it may read.
+   */
+  submit(receiver: Receiver, tag: number, vectorCount: number): void;
   flush(): void;
 }
 
@@ -30,7 +33,7 @@ class LoneQueue implements EigenQueue {
   private readonly receivers: (Receiver | undefined)[] = [undefined, undefined];
   private readonly tags = new Int32Array(2);
   private waiting = 0;
-  private withVectors = false;
+  private vectorCount = 0;
 
   constructor(private readonly engine: Engine) {}
 
@@ -38,21 +41,21 @@ class LoneQueue implements EigenQueue {
     return this.engine.lanes[this.waiting].matrix;
   }
 
-  submit(receiver: Receiver, tag: number, withVectors: boolean): void {
+  submit(receiver: Receiver, tag: number, vectorCount: number): void {
     this.receivers[this.waiting] = receiver;
     this.tags[this.waiting++] = tag;
-    this.withVectors ||= withVectors;
+    this.vectorCount = Math.max(this.vectorCount, vectorCount);
     if (this.waiting === this.engine.lanes.length) this.flush();
   }
 
   flush(): void {
-    const { waiting, withVectors, receivers } = this;
+    const { waiting, vectorCount, receivers } = this;
     const { lanes } = this.engine;
     if (waiting === 0) return;
     this.waiting = 0;
-    this.withVectors = false;
+    this.vectorCount = 0;
     for (let lane = waiting; lane < lanes.length; lane++) lanes[lane].matrix.fill(0);
-    this.engine.solve(withVectors);
+    this.engine.solve(vectorCount > 0, vectorCount);
     for (let lane = 0; lane < waiting; lane++) {
       receivers[lane]!.receive(this.tags[lane], lanes[lane].values, lanes[lane].vectors);
       receivers[lane] = undefined;
@@ -69,7 +72,7 @@ class CrewQueue implements EigenQueue {
   private newest = 0;
   private oldest = 0;
   private waiting = 0;
-  private withVectors = false;
+  private vectorCount = 0;
 
   constructor(
     size: number,
@@ -87,13 +90,13 @@ class CrewQueue implements EigenQueue {
     return this.ring.problems[this.ring.slotOf(this.newest)][this.waiting].matrix;
   }
 
-  submit(receiver: Receiver, tag: number, withVectors: boolean): void {
+  submit(receiver: Receiver, tag: number, vectorCount: number): void {
     const { ring, crew } = this;
     const { capacity, control } = ring.memory;
     const at = ring.slotOf(this.newest) * capacity + this.waiting++;
     this.receivers[at] = receiver;
     this.tags[at] = tag;
-    this.withVectors ||= withVectors;
+    this.vectorCount = Math.max(this.vectorCount, vectorCount);
     if (this.waiting < capacity) return;
     this.publish();
     if (Atomics.load(control, CALLED) < crew.size) {
@@ -109,9 +112,9 @@ class CrewQueue implements EigenQueue {
   }
 
   private publish(): void {
-    this.ring.publish(this.ring.slotOf(this.newest++), this.waiting, this.withVectors);
+    this.ring.publish(this.ring.slotOf(this.newest++), this.waiting, this.vectorCount);
     this.waiting = 0;
-    this.withVectors = false;
+    this.vectorCount = 0;
   }
 
   private deliver(): void {

@@ -9,8 +9,12 @@ export interface Eigensolver {
   readonly values: Float64Array;
   /** The orthonormal eigenvectors as columns, laid out like `matrix`, which may be the same array. */
   readonly vectors: Float64Array;
-  solve(withVectors: boolean): void;
+  /** @param wanted Only so many of the lowest vectors have to be right; by default all. */
+  solve(withVectors: boolean, wanted?: number): void;
 }
+
+/** Wanting no more vectors than this saves time. */
+export const lowerHalf = (size: number): number => Math.ceil(size / 2);
 
 /** A column whose squared norm is smaller than this has no reflection, whose scale would overflow. */
 export const NEGLIGIBLE_SQUARE = 1e-280;

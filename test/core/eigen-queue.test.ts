@@ -15,7 +15,7 @@ function solveAll(matrices, real, withVectors = true) {
   };
   matrices.forEach(({ data }, tag) => {
     queue.matrix.set(real ? data.filter((_, at) => at % 2 === 0) : data);
-    queue.submit({ receive }, tag, withVectors);
+    queue.submit({ receive }, tag, withVectors ? size : 0);
   });
   queue.flush();
   return solutions;

@@ -43,7 +43,7 @@ test('another thread solves a batch while this one waits, and a failure reaches 
   const submit = (entry) => {
     const { matrix } = queue;
     matrix.fill(entry);
-    queue.submit({ receive: (_, values) => lowest.push(values[0]) }, 0, true);
+    queue.submit({ receive: (_, values) => lowest.push(values[0]) }, 0, 1);
     return matrix;
   };
   const [first] = [submit(-1), submit(-1)];

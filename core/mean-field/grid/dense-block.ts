@@ -1,3 +1,5 @@
+import { LAPACK_ABOVE } from '../../linalg/eigen-engine.js';
+import { lowerHalf } from '../../linalg/eigensolver.js';
 import { sharedQueue, type EigenQueue, type Receiver } from '../../linalg/eigen-queue.js';
 import {
   forEachWithPhases,
@@ -27,10 +29,14 @@ export class DenseBlock implements Block, Receiver {
   private readonly values: Float64Array;
   private readonly phases: readonly Float64Array[];
   private chemicalPotential = 0;
+  /** How many of the lowest vectors are kept at each k, and how many the next pass is expected to read. */
+  private keptCount = 0;
+  private expectedCount: number;
+  private hasFilledUpperHalf = false;
 
   constructor(private readonly setup: BlockSetup) {
     const { grid, charges, fixed, varying, real } = setup;
-    this.size = charges.length;
+    this.size = this.expectedCount = charges.length;
     this.width = real && grid.isReal ? 1 : 2;
     this.queue = sharedQueue(this.size, this.width === 1 ? 'real' : 'complex');
     const numbers = grid.count * this.queue.matrix.length;
@@ -67,13 +73,33 @@ export class DenseBlock implements Block, Receiver {
 
   diagonalise(fields: Float64Array, chemicalPotential: number): void {
     const { values } = this;
-    const { varying, grid } = this.setup;
+    const { varying } = this.setup;
     this.chemicalPotential = chemicalPotential;
     for (let index = 0, at = values.length - 2 * varying.length; index < varying.length; index++, at += 2) {
       values[at] = varying[index].real * fields[varying[index].field];
       values[at + 1] = varying[index].imag * fields[varying[index].field + 1];
     }
-    for (let point = 0; point < grid.count; point++) this.submit(this, point, this.keptVectors !== undefined);
+    this.submitAll(this.keptVectors ? this.expectedCount : 0);
+  }
+
+  private submitAll(vectorCount: number): void {
+    this.keptCount = vectorCount;
+    for (let point = 0; point < this.setup.grid.count; point++) this.submit(this, point, vectorCount);
+  }
+
+  /** Large matrices gain from leaving out the empty upper half. If that has filled, it is found after all. */
+  private completeVectors(): void {
+    const { size } = this;
+    if (!this.keptVectors || size <= LAPACK_ABOVE) return;
+    const { occupations } = this.setup;
+    let isUpperHalfEmpty = true;
+    for (let at = lowerHalf(size); at < occupations.length; at += size)
+      isUpperHalfEmpty &&= occupations[at] < EMPTY;
+    this.hasFilledUpperHalf ||= !isUpperHalfEmpty;
+    this.expectedCount = this.hasFilledUpperHalf ? size : lowerHalf(size);
+    if (isUpperHalfEmpty || this.keptCount === size) return;
+    this.submitAll(size);
+    this.finish();
   }
 
   finish(): void {
@@ -86,7 +112,7 @@ export class DenseBlock implements Block, Receiver {
     this.keptVectors?.set(vectors, point * vectors.length);
   }
 
-  private submit(receiver: Receiver, point: number, withVectors: boolean): void {
+  private submit(receiver: Receiver, point: number, vectorCount: number): void {
     const { size, width, positions, values, phases, summed } = this;
     const { matrix } = this.queue;
     if (summed) for (let at = 0; at < matrix.length; at++) matrix[at] = summed[point * matrix.length + at];
@@ -100,7 +126,7 @@ export class DenseBlock implements Block, Receiver {
     for (let row = 0; row < size; row++) {
       matrix[width * row * (size + 1)] -= this.chemicalPotential * this.setup.charges[row];
     }
-    this.queue.submit(receiver, point, withVectors);
+    this.queue.submit(receiver, point, vectorCount);
   }
 
   reader(requests: readonly Request[]): Reader {
@@ -130,10 +156,11 @@ export class DenseBlock implements Block, Receiver {
     };
     const receiver: Receiver = { receive: (point, _, vectors) => addPoint(point, vectors, 0) };
     return (density) => {
+      this.completeVectors();
       totals.fill(0);
       for (let point = 0; point < grid.count; point++) {
         if (keptVectors) addPoint(point, keptVectors, point * this.width * this.size * this.size);
-        else this.submit(receiver, point, true);
+        else this.submit(receiver, point, this.size);
       }
       this.finish();
       for (let index = 0; index < requests.length; index++) {
