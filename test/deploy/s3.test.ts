@@ -7,7 +7,7 @@ import { Cluster } from '../pipeline/support/cluster.mjs';
 import { fieldsweep, killStarted, start, succeed, until } from '../pipeline/support/processes.mjs';
 import { Sabotage } from '../pipeline/support/sabotage.mjs';
 import { hasTemporal } from '../pipeline/support/server.js';
-import { datasetRows, hubbard, undisturbedRows } from '../pipeline/support/sweeps.mjs';
+import { datasetRows, hubbard, speckled, timeless, undisturbedRows } from '../pipeline/support/sweeps.mjs';
 import { directoryWith } from '../support/scratch.js';
 import { BUCKET, startS3 } from './support/s3-server.js';
 
@@ -65,6 +65,24 @@ test('a busy server and a download that breaks off are tried again', async () =>
   );
   expect(text(await storage.get('note'))).toBe('the whole of it');
   expect(s3.mishaps).toEqual([]);
+});
+
+test('a run in a bucket is healed, refined and extended', async () => {
+  const out = `s3://${BUCKET}/speckled`;
+  const definition = (levels) => ({ ...speckled(3), heal: true, refine: { on: 'phase', levels } });
+  const cwd = directoryWith({
+    'coarse.json': JSON.stringify(definition(1)),
+    'fine.json': JSON.stringify(definition(2)),
+  });
+  const rowsAfter = async (file) => {
+    await succeed(['run', file, '--out', out], { cwd });
+    return JSON.parse((await succeed(['query', out, '--format', 'json'])).stdout);
+  };
+  const coarse = await rowsAfter('coarse.json');
+  expect(timeless(coarse)).toEqual(JSON.parse(JSON.stringify(await undisturbedRows(definition(1)))));
+  const fine = await rowsAfter('fine.json');
+  expect(fine.length).toBeGreaterThan(coarse.length);
+  expect(fine[0]).toEqual(coarse[0]);
 });
 
 test('a root admits only what is under it', async () => {
