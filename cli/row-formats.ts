@@ -71,9 +71,8 @@ async function* table({ connection }: Database, sql: string): Output {
 }
 
 async function* arrow({ connection }: Database, sql: string): Output {
-  const { RecordBatchFileWriter } = await import('apache-arrow');
-  const { toRecordBatches } = await import('../activities/dataset/to-arrow.js');
-  yield* await RecordBatchFileWriter.writeAll(toRecordBatches(await connection.stream(sql)));
+  const { toFile } = await import('../activities/dataset/to-arrow.js');
+  yield* await toFile(await connection.stream(sql));
 }
 
 const asSubquery = (sql: string): string => `(${sql.replace(/[\s;]+$/, '')}\n)`;

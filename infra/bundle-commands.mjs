@@ -19,6 +19,16 @@ const keepLocations = {
   },
 };
 
+/** A bundled CommonJS package would have no named exports for `import()`, so that gets the installed one. */
+const importInstalled = {
+  name: 'import-installed',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : null,
+    );
+  },
+};
+
 for (const name of readdirSync(OUT)) if (name.startsWith('chunk-')) rmSync(join(OUT, name));
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const { metafile } = await build({
@@ -34,7 +44,7 @@ const { metafile } = await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
-  plugins: [keepLocations],
+  plugins: [keepLocations, importInstalled],
   metafile: true,
   logLevel: 'warning',
 });

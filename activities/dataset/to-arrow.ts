@@ -32,7 +32,7 @@ function arrowType(type: DuckDBType): arrow.DataType {
 }
 
 /** At least one batch, so that an answer without rows still has its columns. */
-export async function* toRecordBatches(result: DuckDBResult): AsyncGenerator<arrow.RecordBatch> {
+async function* toRecordBatches(result: DuckDBResult): AsyncGenerator<arrow.RecordBatch> {
   const fields = fieldsOf(result.deduplicatedColumnNames(), result.columnTypes());
   const [schema, type] = [new arrow.Schema(fields), new arrow.Struct(fields)];
   const batchOf = (columns: readonly JS[][]): arrow.RecordBatch => {
@@ -56,3 +56,7 @@ export async function toTable(result: DuckDBResult): Promise<arrow.Table> {
   for await (const batch of toRecordBatches(result)) batches.push(batch);
   return new arrow.Table(batches);
 }
+
+/** The bytes of an Arrow IPC file, piece by piece. */
+export const toFile = (result: DuckDBResult): Promise<AsyncIterable<Uint8Array>> =>
+  arrow.RecordBatchFileWriter.writeAll(toRecordBatches(result));

@@ -122,3 +122,17 @@ test('the library runs, resumes and queries, on any number of threads', async ()
   );
   expect(errors.get(0).worst).toBeLessThan(1e-12);
 });
+
+test('a run starts from the states that another has kept', async () => {
+  const cwd = directoryWith({
+    'first.json': JSON.stringify(hubbard({ U: [4] }, { keepState: true })),
+    'second.json': JSON.stringify(hubbard({ U: [4] }, { startFrom: 'first', starts: 1 })),
+  });
+  const rowOf = async (name) => {
+    await succeed(['run', `${name}.json`, '--out', name], { cwd });
+    return (await datasetRows(join(cwd, name)))[0];
+  };
+  const [first, second] = [await rowOf('first'), await rowOf('second')];
+  expect(second.free_energy).toBeCloseTo(first.free_energy, 10);
+  expect(second.iterations).toBeLessThan(first.iterations);
+});
