@@ -1,16 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { inspect, solveSweep } from '../support/solve.js';
-import { heisenberg, hubbard, openChain, ring } from './support.js';
-
-async function exact(lattice, model, solver = {}, measure = {}) {
-  const [row] = await solveSweep({
-    lattice,
-    model,
-    solver: { kind: 'exact', ...solver },
-    measure,
-  });
-  return row;
-}
+import { heisenberg, hubbard, openChain, ring, exact } from './support.js';
 
 describe('bad input', () => {
   const refusal = (lattice, model, solver) =>

@@ -3,17 +3,7 @@ import { ComplexMatrix } from '../../core/linalg/complex-matrix.js';
 import { eigenvalues } from '../../core/linalg/hermitian.js';
 import { expectClose } from '../support/close.js';
 import { solveSweep } from '../support/solve.js';
-import { heisenberg, hubbard, openChain, range, ring, roughHopping, sum } from './support.js';
-
-async function exact(lattice, model, solver = {}, measure = {}) {
-  const [row] = await solveSweep({
-    lattice,
-    model,
-    solver: { kind: 'exact', ...solver },
-    measure,
-  });
-  return row;
-}
+import { heisenberg, hubbard, openChain, range, ring, roughHopping, sum, exact } from './support.js';
 
 describe('measures', () => {
   it.each([4, 9])('are averaged over the degenerate level of a ferromagnet of %i sites', async (size) => {

@@ -14,17 +14,17 @@ import { compileTerms } from '../../core/model/compile-terms.js';
 import { createCluster, lowestLevels } from '../../index.js';
 import { expectClose } from '../support/close.js';
 import { solveExample, solveSweep } from '../support/solve.js';
-import { ascending, heisenberg, hubbard, openChain, range, ring, roughHopping, sum } from './support.js';
-
-async function exact(lattice, model, solver = {}, measure = {}) {
-  const [row] = await solveSweep({
-    lattice,
-    model,
-    solver: { kind: 'exact', ...solver },
-    measure,
-  });
-  return row;
-}
+import {
+  ascending,
+  heisenberg,
+  hubbard,
+  openChain,
+  range,
+  ring,
+  roughHopping,
+  sum,
+  exact,
+} from './support.js';
 
 const allLevels = async (lattice, model, sector = {}) =>
   (await exact(lattice, model, { sector, levels: 5000 })).levels;

@@ -1,3 +1,5 @@
+import { solveSweep } from '../support/solve.js';
+
 import { expect } from 'vitest';
 import { inspect } from '../support/solve.js';
 
@@ -30,4 +32,14 @@ export async function pointOf(definition) {
     expect(status, JSON.stringify(cells[seconds - 1])).toBe('ok');
     return cells.toSpliced(seconds, 1);
   };
+}
+
+export async function exact(lattice, model, solver = {}, measure = {}) {
+  const [row] = await solveSweep({
+    lattice,
+    model,
+    solver: { kind: 'exact', ...solver },
+    measure,
+  });
+  return row;
 }

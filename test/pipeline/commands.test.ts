@@ -6,6 +6,7 @@ import { parse } from 'csv-parse/sync';
 import parquet from 'parquetjs-lite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { queryResults, resumeSweep, runSweep } from '../../dist/index.js';
+import { directoryWith } from '../support/scratch.js';
 import { fieldsweep, filesIn, succeed } from './support/processes.mjs';
 import { datasetRows, hubbard, readDataset, trivial, undisturbedRows } from './support/sweeps.mjs';
 
