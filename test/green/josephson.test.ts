@@ -77,7 +77,11 @@ test('the current is 4π times the phase derivative of the free energy of a long
     lattice: { preset: chain, size: [3], boundary: open }
     model: [${terms}]
     leads:
-      left: { attach: x == 0, direction: [-1], model: &lead [{ hopping: -1 + 0.3 * im * dx * sy, neighbor: 1 }, { pairing: 0.8 }], phase: 1.1 }
+      left:
+        attach: x == 0
+        direction: [-1]
+        model: &lead [{ hopping: -1 + 0.3 * im * dx * sy, neighbor: 1 }, { pairing: 0.8 }]
+        phase: 1.1
       right: { attach: x == 2, direction: [1], model: *lead }
     solver: { kind: green, mu: -0.5, temperature: 0.1 }
     measure: { I: { josephson: left } }`);

@@ -1,7 +1,5 @@
-import { solveSweep } from '../support/solve.js';
-
 import { expect } from 'vitest';
-import { inspect } from '../support/solve.js';
+import { inspect, solveSweep } from '../support/solve.js';
 
 export const ring = (size, particles = 'electron', more = {}) => ({
   preset: 'chain',

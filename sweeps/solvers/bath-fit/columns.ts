@@ -67,9 +67,10 @@ export function whyUnconverged(
   if (fit.converged) return undefined;
   const levels = matricesOf(spectrum).map(eigenvalues);
   const lowest = levels.map((each) => each[0]);
+  const worst = spectrum.frequencies[lowest.indexOf(smallest(lowest))];
   const advice =
     smallest(lowest) < -0.05 * largest(levels.map((each) => each.at(-1)!))
-      ? `The spectral function is negative at ω = ${spectrum.frequencies[lowest.indexOf(smallest(lowest))].toPrecision(4)}, which no bath's is`
+      ? `The spectral function is negative at ω = ${worst.toPrecision(4)}, which no bath's is`
       : 'Raise `modes` or `retries`, or loosen the constraints';
   const bound = options.maxError ?? DEFAULT_MAX_ERROR;
   return `The best of ${fit.attempts} fits has the error ${fit.error.toPrecision(3)}, above \`maxError\` = ${bound}. ${advice}.`;

@@ -150,7 +150,8 @@ export class Court {
     const host = ['--temporal', cluster.address];
     Object.assign(this, { out, random: randomStream(seed), rivals: [] });
     sabotage.reset();
-    sabotage.set('pace', 15);
+    // The run has to outlast its faults.
+    sabotage.set('pace', 15 + 25 * (names.length - 1));
     this.follower = this.command('run', file, '--out', out, ...host);
     for (const name of names) {
       await this.replaceWorkers();
