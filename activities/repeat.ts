@@ -4,6 +4,16 @@ import { setTimeout } from 'node:timers/promises';
 export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void> =>
   setTimeout(milliseconds, undefined, { signal }).catch(() => undefined);
 
+/** Settles as the promise does, or fails as soon as the signal is aborted. */
+export function untilAborted<Result>(promise: Promise<Result>, signal: AbortSignal): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(new Error('The wait was aborted.'));
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
 /**
  * Repeats a side task for as long as `main` runs. A slow one is repeated less often, so that it takes a
  * small share of the time, and one that fails is simply tried again.

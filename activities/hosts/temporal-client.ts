@@ -10,14 +10,15 @@ import {
 import type { RunRequest } from '../../workflows/contract.js';
 import { messageOf, RunError } from '../errors.js';
 import type { WorkflowPlace } from '../record/session.js';
+import { untilAborted } from '../repeat.js';
 import { connectionSettings, recordedSettings, unreachable, type ConnectionSettings } from './connection.js';
 
 const CONNECT_MILLISECONDS = 5000;
 const ACTIVITY_QUEUE = 2;
 /** A worker with a free slot polls at least every minute, and the server remembers it for five. */
 const POLLER_MILLISECONDS = 75_000;
-/** The gRPC codes of a server that is away or busy: deadline exceeded, exhausted, unavailable. */
-const PASSING_CODES = [4, 8, 14];
+/** The gRPC codes of a server that is away or busy: unknown, late, exhausted, aborted, internal, unavailable. */
+const PASSING_CODES = [2, 4, 8, 10, 13, 14];
 
 type WorkflowName = Pick<WorkflowPlace, 'queue' | 'workflowId'>;
 
@@ -39,6 +40,8 @@ export class RemoteWorkflow {
 
   private constructor(
     private readonly client: Client,
+    /** For long waits. It tries nothing again, because a call that the SDK has repeated cannot be aborted. */
+    private readonly waitingClient: Client,
     readonly place: WorkflowPlace,
   ) {
     this.handle = client.workflow.getHandle(place.workflowId);
@@ -64,7 +67,12 @@ export class RemoteWorkflow {
       await connection.close();
       throw new RunError(`${unreachable(address)} (${reasonOf(error)})`);
     }
-    return new RemoteWorkflow(new Client({ connection, namespace }), { ...name, address, namespace });
+    const waiting = Connection.lazy({ ...options, connectTimeout: CONNECT_MILLISECONDS, interceptors: [] });
+    return new RemoteWorkflow(
+      new Client({ connection, namespace }),
+      new Client({ connection: waiting, namespace }),
+      { ...name, address, namespace },
+    );
   }
 
   /** Joins the workflow if it is running, unless it is to be replaced. */
@@ -85,7 +93,12 @@ export class RemoteWorkflow {
   /** Waits for the end of the workflow, and of those that it continues as. */
   async outcome(stop: AbortSignal): Promise<{ readonly state: WorkflowState; readonly error?: string }> {
     try {
-      await this.client.withAbortSignal(stop, () => this.handle.result());
+      const { waitingClient, place } = this;
+      const result = waitingClient.withAbortSignal(stop, () =>
+        waitingClient.workflow.result(place.workflowId),
+      );
+      // The SDK also misses a signal that comes between two polls.
+      await untilAborted(result, stop);
       return { state: 'completed' };
     } catch (error) {
       if (error instanceof WorkflowNotFoundError) return { state: 'gone' };
@@ -129,8 +142,8 @@ export class RemoteWorkflow {
     }
   }
 
-  close(): Promise<void> {
-    return this.client.connection.close();
+  async close(): Promise<void> {
+    await Promise.all([this.client, this.waitingClient].map(({ connection }) => connection.close()));
   }
 
   private promptly<Result>(call: () => Promise<Result>): Promise<Result> {

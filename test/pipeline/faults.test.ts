@@ -16,4 +16,7 @@ describe.runIf(hasTemporal)('a run on two workers ends in the rows of an undistu
   test.each(Object.keys(FAULTS).map((name, seed) => [name, seed] as const))('after %s', (name, seed) =>
     court.try([name], seed),
   );
+
+  test('after a restart of the server and then Ctrl-C, which has to be heard', () =>
+    court.try(['a restart of the server', 'cut-off and bit-flipped journals and checkpoints'], 7));
 });

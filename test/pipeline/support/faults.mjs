@@ -66,7 +66,7 @@ export const FAULTS = {
 
   async 'cut-off and bit-flipped journals and checkpoints'(trial) {
     const { out, random } = trial;
-    await trial.follower.kill('SIGINT');
+    assert.equal((await trial.follower.kill('SIGINT')).code, 130);
     const files = ['journal', 'checkpoints'].flatMap((folder) => filesIn(out, folder));
     assert.ok(files.length >= 2);
     const phase = Math.round(random());
