@@ -15,8 +15,8 @@ import {
 } from '../record/run-directory.js';
 import { guessSeal, publishDataset, readDataset } from '../record/seal.js';
 import { VERSION } from '../version.js';
-import { quoteText, readParquet, withDatabase, type Database } from './database.js';
-import { MemoryBudget } from './memory-budget.js';
+import { quoteText, readParquet, type Database } from './database.js';
+import { withinBudget, type MemoryBudget } from './memory-budget.js';
 import { defineResults, defineStates, sourcesOf } from './results-view.js';
 
 function metadataOf({ definition, plugin }: StoredSweep): string {
@@ -41,10 +41,15 @@ export async function countRows({ connection }: Database, source: string): Promi
   return { rows, failed, unconverged };
 }
 
-async function merge(context: ActivityContext, database: Database, round: Round): Promise<void> {
+async function merge(
+  context: ActivityContext,
+  database: Database,
+  budget: MemoryBudget,
+  round: Round,
+): Promise<void> {
   const { directory, stop, log } = context;
   const { storage } = directory;
-  const { scratch } = database;
+  const { connection, scratch } = database;
   const base = await readDataset(storage, scratch);
   const sealed = base?.seal ? numberOfRound(base.seal.round) : -1;
   const { pieces, gaps } = cover(await listJournals(storage, round.id), round.lineCount);
@@ -52,7 +57,6 @@ async function merge(context: ActivityContext, database: Database, round: Round)
   const isVoid = (await directory.roundAfter(undefined))!.number > (round.origin ?? 0);
   if (!isDue || isVoid || gaps.length > 0) return;
 
-  const budget = new MemoryBudget(database);
   const { makeRoom } = budget;
   await makeRoom(base?.seal ? (4 * base.seal.bytes) / base.seal.rows : 1);
   const sweep = await directory.sweepOf(round);
@@ -70,12 +74,12 @@ async function merge(context: ActivityContext, database: Database, round: Round)
     if (earlier) await makeRoom((4 * (await stat(earlier.path)).size) / base!.seal!.rows);
     await defineStates(database, earlier);
     const states = { path: join(scratch, 'states.parquet') };
-    await budget.run(`COPY states TO ${quoteText(states.path)} (ROW_GROUP_SIZE ${budget.rowGroupSize})`);
+    await connection.run(`COPY states TO ${quoteText(states.path)} (ROW_GROUP_SIZE ${budget.rowGroupSize})`);
     await putParquet(storage, `states/${round.id}`, states);
   }
 
   const file = { path: join(scratch, 'dataset.parquet') };
-  await budget.run(
+  await connection.run(
     `COPY results TO ${quoteText(file.path)} (FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION v1,
      ROW_GROUP_SIZE ${budget.rowGroupSize},
      KV_METADATA {${metadataOf(sweep)}})`,
@@ -94,16 +98,18 @@ async function merge(context: ActivityContext, database: Database, round: Round)
 export async function aggregate(context: ActivityContext, roundId: string): Promise<void> {
   const { directory, stop } = context;
   const round = await directory.round(roundId);
-  await withDatabase(
-    async (database) => {
+  const { columns } = await directory.sweepOf(round);
+  await withinBudget(
+    columns,
+    () => directory.storage.makeScratch(),
+    async (database, budget) => {
       const interrupt = (): void => database.connection.interrupt();
       stop.addEventListener('abort', interrupt);
       try {
-        await merge(context, database, round);
+        await merge(context, database, budget, round);
       } finally {
         stop.removeEventListener('abort', interrupt);
       }
     },
-    await directory.storage.makeScratch(),
   );
 }
