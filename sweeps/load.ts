@@ -122,11 +122,3 @@ export async function inspectSweep(file: string, { set, plugin }: LoadOptions = 
 export async function loadSweep(file: string, options: LoadOptions = {}): Promise<FrozenSweep> {
   return (await inspectSweep(file, options)).frozen;
 }
-
-/** Validates a definition that is given as plain data. */
-export async function freezeDefinition(
-  definition: unknown,
-  options: FreezeOptions = {},
-): Promise<FrozenSweep> {
-  return (await inspectSource({ data: definition }, options)).frozen;
-}
